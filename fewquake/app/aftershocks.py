@@ -174,7 +174,8 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
     if changed:
         notes.append(
             f"The label has changed in {_counted(len(changed), 'row')} already handled "
-            f"(the first at {min(changed)}). Such changes are not learned; a new output folder will use them."
+            f"(the first at {min(changed)}). Such changes are not learned; "
+            "a new output folder will use them."
         )
     if late := sum(row.reason == _HINDSIGHT for row in run.rows.values()):
         notes.append(f"{_counted(late, 'event')} had to be {_HINDSIGHT}; see the reason column.")

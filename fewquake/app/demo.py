@@ -54,6 +54,6 @@ def demo_aftershocks(out: _PathLike, real: bool = False) -> AftershockResult:
         return filter_aftershocks(
             table, out, title="Gofar transform fault, 2008: station G08", **_GOFAR_SETTINGS
         )
-    table = simulate_sequence(60, 60, 60).write(Path(out, "simulated-input"))
+    table = simulate_sequence(50, 50, 50).write(Path(out, "simulated-input"))
     # Naming the default window makes a folder that holds the real demo refuse this one.
     return filter_aftershocks(table, out, title="A simulated aftershock sequence", before_s=30)

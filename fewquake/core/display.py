@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
@@ -29,7 +30,7 @@ COLOURS = {
 }
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=list(COLOURS.values())),
+    "axes.prop_cycle": cycler(color=list(COLOURS.values())),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 10,

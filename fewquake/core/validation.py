@@ -22,7 +22,7 @@ def _as_windows(X: ArrayLike, name: str = "X") -> NDArray[Any]:
     "Return `X` as finite floats of shape (cases, channels, samples), perhaps sharing its memory."
     shape_rule = f"{name} must have the shape (cases, channels, samples) or (cases, samples)"
     try:
-        masked = np.ma.asarray(X)
+        masked: Any = np.ma.asarray(X)
         if masked.dtype != np.float32:
             masked = masked.astype(
                 np.float64, casting="unsafe" if masked.dtype == object else "same_kind"

@@ -181,7 +181,7 @@ def _kernel(band: int) -> Callable[..., None]:
         pairs: tuple[int, int],
         out: NDArray[np.float64],
     ) -> None:
-        row = _local_vectors(width)
+        row: Any = _local_vectors(width)  # type: ignore[call-arg]
         costs, totals = np.empty(_LANES, np.float32), np.empty(n_shifts)
         for pair in range(pairs[0], pairs[1]):
             q, t = divmod(pair, len(spans))

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint export bench
+
+demo: $(VENV)/.installed
+	@$(BIN)/fewquake demo aftershocks
+
+test: lint
+	$(BIN)/pytest
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+export: $(VENV)/.installed-dev
+	$(BIN)/nbdev-export
+
+bench: $(VENV)/.installed-dev
+	$(BIN)/nbdev-test nbs/70_speed.ipynb --flags benchmark --verbose --cell-timeout 0
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: $(PACKAGING) | $(BIN)/pip
+	$(BIN)/pip install -c constraints.txt -e .
+	@touch $@
+
+$(VENV)/.installed-dev: $(PACKAGING) | $(BIN)/pip
+	$(BIN)/pip install -c constraints.txt -e ".[dev]"
+	@touch $@ $(VENV)/.installed

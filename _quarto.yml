@@ -1,0 +1,62 @@
+# The one list of chapters. A test keeps it equal to the notebooks in nbs/.
+project:
+  type: website
+  output-dir: _docs
+  render:
+    - nbs/*.ipynb
+
+execute:
+  enabled: false
+
+format:
+  html:
+    theme: cosmo
+    toc: true
+
+website:
+  title: fewquake
+  search: true
+  sidebar:
+    style: docked
+    contents:
+      - nbs/index.ipynb
+      - section: Data
+        contents:
+          - nbs/10_checks.ipynb
+          - nbs/10_display.ipynb
+          - nbs/11_tables.ipynb
+          - nbs/12_events.ipynb
+          - nbs/13_waveforms.ipynb
+          - nbs/14_cutting.ipynb
+          - nbs/15_preprocessing.ipynb
+          - nbs/15_windows.ipynb
+          - nbs/16_simulation.ipynb
+          - nbs/17_downloads.ipynb
+          - nbs/17_real_data.ipynb
+          - nbs/17_ucr.ipynb
+          - nbs/18_files.ipynb
+          - nbs/18_saving.ipynb
+          - nbs/19_metrics.ipynb
+      - section: FewSig
+        contents:
+          - nbs/20_dtw.ipynb
+          - nbs/21_dtw_kernel.ipynb
+          - nbs/22_window_search.ipynb
+          - nbs/23_selective.ipynb
+          - nbs/24_nca.ipynb
+          - nbs/25_ensemble.ipynb
+          - nbs/26_training_set.ipynb
+          - nbs/27_stream.ipynb
+          - nbs/28_online.ipynb
+          - nbs/29_gofar.ipynb
+      - section: From files to a report
+        contents:
+          - nbs/60_run_log.ipynb
+          - nbs/61_report.ipynb
+          - nbs/62_aftershocks.ipynb
+          - nbs/64_demo.ipynb
+          - nbs/66_cli.ipynb
+          - nbs/68_package.ipynb
+      - section: Reference
+        contents:
+          - nbs/70_speed.ipynb

@@ -1,0 +1,150 @@
+"""The job from files to results: reruns, dropped events and interruptions."""
+
+import shutil
+
+import obspy
+import pandas as pd
+import pytest
+from filelock import FileLock
+
+from fewquake import FewSig, InputError, filter_aftershocks, simulate_sequence
+
+QUICK = {"query_length_s": 10, "band_s": 0.025, "epochs": 20, "warm_epochs": 3, "min_snr": 1.5}
+N_LABELLED = 20
+
+
+@pytest.fixture
+def table(tmp_path):
+    path = simulate_sequence(15, 17, 10, before_s=5, after_s=10).write(tmp_path)
+    assert pd.read_csv(path)["label"].count() == N_LABELLED
+    return path
+
+
+def edited(table, change):
+    rows = pd.read_csv(table, dtype=object)
+    change(rows).to_csv(table.with_name("edited.csv"), index=False)
+    return table.with_name("edited.csv")
+
+
+def run(table, out="out", **options):
+    return filter_aftershocks(table, table.parent / out, **{**QUICK, **options})
+
+
+def decisions(table, out="out"):
+    return (table.parent / out / "decisions.csv").read_text()
+
+
+def test_only_new_rows_are_read_and_decided(table):
+    run(table, "whole")
+    run(edited(table, lambda rows: rows[:30]))
+    earlier = decisions(table)
+    for file in pd.read_csv(table)["file"][:30]:
+        (table.parent / file).unlink()
+    assert (run(table).n_new, run(table).n_new) == (12, 0)
+    assert decisions(table) == decisions(table, "whole") and decisions(table).startswith(earlier)
+
+
+def test_neither_truth_nor_later_labels_reach_a_decision(table):
+    plain = run(table, "plain").decisions
+    assert run(edited(table, lambda rows: rows.drop(columns="truth")), "blind").scores.empty
+    assert decisions(table, "blind") == decisions(table, "plain")
+    later = run(
+        edited(
+            table,
+            lambda rows: rows.assign(label=rows["truth"].where(rows.index >= 35, rows["label"])),
+        )
+    )
+    pd.testing.assert_frame_equal(later.decisions, plain[: 35 - N_LABELLED])
+    assert (
+        later.model.training_size_
+        == N_LABELLED + 7 + later.decisions["decided_by"].eq("selective").sum()
+    )
+
+
+def test_an_interrupted_run_ends_like_an_unbroken_one(table, monkeypatch):
+    run(table, "whole")
+    step = FewSig.step
+
+    def failing_step(model, x):
+        if step(model, x).index == 9:
+            raise KeyboardInterrupt
+        return model.decisions_[-1]
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("fewquake.app.aftershocks._CHECKPOINT_S", 0)
+        patch.setattr(FewSig, "step", failing_step)
+        run(table)
+    assert run(table).n_new == 22 - 9
+    assert decisions(table) == decisions(table, "whole")
+
+
+def test_dropped_events_keep_a_row_and_late_data_is_decided(table):
+    files = [table.parent / file for file in pd.read_csv(table)["file"]]
+    shutil.move(files[25], table.parent / "late")
+    files[26].write_bytes(b"not miniSEED")
+    quiet = obspy.read(files[27])
+    for trace in quiet:
+        trace.data = trace.data[::-1].copy()
+    quiet.write(files[27], format="MSEED")
+
+    first = run(table, keep_going=True).decisions
+    dropped = first[first["decided_by"] == "dropped"]
+    assert len(first) == 22 and dropped["label"].isna().all()
+    for reason, expected in zip(
+        dropped["reason"], ["does not exist", "damaged", "SNR"], strict=True
+    ):
+        assert expected in reason
+
+    shutil.move(table.parent / "late", files[25])
+    second = run(table)
+    assert second.n_new == 1 and "later event" in second.decisions["reason"][5]
+    pd.testing.assert_frame_equal(second.decisions.drop(5), first.drop(5))
+
+
+def test_waveforms_found_by_time_give_the_same_decisions(table):
+    by_name = run(table).decisions
+    by_time = run(
+        edited(table, lambda rows: rows.drop(columns="file")),
+        "b",
+        waveforms=table.parent / "waveforms",
+    )
+    pd.testing.assert_frame_equal(
+        by_time.decisions.drop(columns="file"), by_name.drop(columns="file")
+    )
+
+
+def test_user_text_stays_text(table):
+    name = "=1+1 <i>地震.mseed"
+    shutil.copy(table.parent / pd.read_csv(table)["file"].iloc[-1], table.parent / name)
+    result = run(edited(table, lambda rows: rows.assign(file=[*rows["file"][:-1], name])))
+    assert decisions(table).endswith(f",'{name}\n")
+    assert "=1+1 &lt;i&gt;地震" in result.report.read_text(encoding="utf-8")
+
+
+def test_changes_by_hand_are_reported_and_kept(table):
+    run(table)
+    ours = decisions(table)
+    (table.parent / "out/decisions.csv").write_text(ours + "check the third one\n")
+    notes = run(edited(table, lambda rows: rows.assign(label=rows["truth"]))).notes
+    assert "22 rows already handled" in notes[0] and "had been edited" in notes[1]
+    assert decisions(table) == ours
+    assert "third one" in next((table.parent / "out").glob("decisions.edited-*")).read_text()
+
+
+def test_a_table_with_nothing_to_decide_yet(table):
+    result = run(edited(table, lambda rows: rows[:N_LABELLED]))
+    assert result.decisions.empty and decisions(table).startswith(
+        "time,label,score,decided_by,needs_review"
+    )
+    assert run(table).n_new == 22
+
+
+def test_a_busy_or_foreign_folder_is_refused(table, tmp_path):
+    run(table)
+    with FileLock(tmp_path / "out/.lock"), pytest.raises(InputError, match="Another run"):
+        run(table)
+    other = simulate_sequence(5, 6, 0, before_s=5, after_s=10, random_state=1).write(
+        tmp_path / "other"
+    )
+    with pytest.raises(InputError, match="different table"):
+        filter_aftershocks(other, tmp_path / "out")
