@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/66_cli.ipynb #949cf6cb
+# %% ../../nbs/66_cli.ipynb #5b4a1652
+import io
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -174,6 +175,10 @@ def main() -> None:
     """Run the command line, turning a user's mistake into one message and status 2."""
     from fewquake.core.validation import InputError
 
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # A file's name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _app(prog_name="fewquake")
     except InputError as error:

@@ -71,7 +71,7 @@ _LABEL_WORDS: dict[str, int | None] = {
 
 
 def _parse_label(text: str) -> int | None:
-    word = re.sub(r"^([01])[.,]0*$", r"\1", text.casefold())
+    word = re.sub(r"^([01])([.,]0*)?(e[-+]?0+)?$", r"\1", text.casefold())
     if word not in _LABEL_WORDS:
         raise InputError(
             "is not understood. Use 1 for an aftershock, 0 for another event, or leave it blank."

@@ -34,10 +34,13 @@ def _decode_text(raw: bytes) -> str:
         return raw.decode("utf-16", errors="replace")
     if b"\0" in raw[:2]:
         return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+    # Valid UTF-8 is kept even beside bytes that are not, as in a file saved by two programs.
+    text = raw.decode("utf-8-sig", errors="surrogateescape")
+    return re.sub(
+        r"[\udc80-\udcff]",
+        lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"),
+        text,
+    )
 
 # %% ../../nbs/11_tables.ipynb #72539d1a
 _Rows = list[tuple[int, list[str]]]

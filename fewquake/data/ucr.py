@@ -25,7 +25,9 @@ def _ucr_case(line: str) -> tuple[str, list[float]]:
         series, label = line.rsplit(":", 1)
         values = series.split(",")
     else:
-        label, *values = re.split(r" *[\t,] *| +", line)
+        # Commas separate only where tabs do not; beside tabs they are decimal commas.
+        cells = line.replace(",", ".") if "\t" in line else line
+        label, *values = re.split(r" *[\t,] *| +", cells.replace('"', ""))
     label = label.strip()
     if re.fullmatch(r"[-+]?\d+\.\d*(e[-+]?\d+)?", label, re.IGNORECASE):
         label = f"{float(label):g}"
