@@ -148,3 +148,27 @@ def test_a_busy_or_foreign_folder_is_refused(table, tmp_path):
     )
     with pytest.raises(InputError, match="different table"):
         filter_aftershocks(other, tmp_path / "out")
+
+
+def test_an_event_picked_twice_or_picked_again_counts_once(table):
+    def moved(rows):
+        return rows.assign(time=pd.to_datetime(rows["time"]) + pd.Timedelta(seconds=0.3))
+
+    run(table, "whole")
+    assert (
+        "Merged 42 rows" in run(edited(table, lambda rows: pd.concat([rows, moved(rows)]))).notes[0]
+    )
+    assert decisions(table) == decisions(table, "whole")
+    assert run(edited(table, moved)).n_new == 0
+    with pytest.raises(InputError, match="labels differ"):
+        run(edited(table, lambda rows: pd.concat([rows, moved(rows[:1]).assign(label=1)])))
+
+
+def test_a_run_keeps_to_its_station(table):
+    run(edited(table, lambda rows: rows[:-1]))
+    last = table.parent / pd.read_csv(table)["file"].iloc[-1]
+    stream = obspy.read(last)
+    for trace in stream:
+        trace.stats.station = "FAR"
+    stream.write(last, format="MSEED")
+    assert "station SIM" in run(table, station="sim").decisions["reason"].iloc[-1]

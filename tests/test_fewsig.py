@@ -134,6 +134,7 @@ def test_scikit_learn_can_clone_and_tune_it():
         ({"sampling_rate": 0}, "sampling_rate"),
         ({"sampling_rate": 100}, "sampling rate of 100 Hz"),
         ({"max_training_size": 5}, "includes the labelled"),
+        ({"random_state": -1}, "random_state"),
         ({"min_votes": 20}, "min_votes"),
         ({"device": "abacus"}, "device"),
         ({"positive_label": 2}, "positive_label"),
@@ -146,7 +147,7 @@ def test_mistakes_are_named(changes, message):
 
 def test_a_refused_event_leaves_the_stream_intact(unbroken):
     model = fitted()
-    for bad in (STREAM[0, :, ::2], STREAM[0, :2], STREAM[:2], STREAM[0] * np.nan):
+    for bad in (STREAM[0, :, ::2], STREAM[0, :2], STREAM[:2], STREAM[0] * np.nan, STREAM[0] * 0):
         with pytest.raises(InputError):
             model.step(bad)
     assert run(model) == unbroken

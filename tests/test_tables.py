@@ -26,6 +26,7 @@ UNTIDY = {
     "semicolons and decimal commas": CLEAN.replace(",", ";")
     .replace(".", ",")
     .replace(";1", ";1,0"),
+    "S picks": CLEAN.replace("truth", "truth,phase") + "2024-01-13T07:10:15Z,,,S\n",
     "tabs": CLEAN.replace(",", "\t"),
     "pipes": CLEAN.replace(",", " | "),
     "title and comments": "Séismes: time, label\n# time, label, truth\n\n"

@@ -145,3 +145,15 @@ def test_sac_with_1000_milliseconds(clean, tmp_path):
         struct.pack_into("<i", raw, 4 * 75, 1000)  # nzmsec is word 75 of the header.
         path.write_bytes(raw)
     np.testing.assert_array_equal(cut(tmp_path).X, clean)
+
+
+def test_times_in_another_zone_and_picks_at_another_station(clean, tmp_path):
+    cut(tmp_path, record() + record(station="BBB"), station="AAA")
+    events = EVENTS.assign(time=EVENTS["time"].dt.tz_convert("Etc/GMT-9"), station=["AAA", "BBB"])
+    with pytest.raises(InputError, match="several stations"):
+        read_windows(events, tmp_path)
+    windows = read_windows(events, tmp_path, preprocessing=Preprocessing(10, 10), station="AAA")
+    np.testing.assert_array_equal(windows.X, clean[:1])
+    assert "at BBB" in windows.events["reason"][1]
+    with pytest.raises(InputError, match="hold station AAA, BBB, from 2023-12-31"):
+        read_windows(EVENTS, tmp_path, station="CCC")

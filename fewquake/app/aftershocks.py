@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['AftershockResult', 'filter_aftershocks']
 
-# %% ../../nbs/62_aftershocks.ipynb #a3c8ad47
+# %% ../../nbs/62_aftershocks.ipynb #12ceb310
+import bisect
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -28,7 +29,14 @@ from ..data.cutting import _ordered_components
 from ..data.events import read_events
 from ..data.preprocessing import Preprocessing
 from ..data.waveforms import _Sources
-from ..data.windows import EventWindows, _cut_events, _EventRecords, _survey
+from fewquake.data.windows import (
+    EventWindows,
+    _cut_events,
+    _EventRecords,
+    _station_code,
+    _survey,
+    _table_stations,
+)
 from ..fewsig.model import _MIN_PER_CLASS, FewSig
 
 # %% ../../nbs/62_aftershocks.ipynb #2f4268cc
@@ -48,32 +56,49 @@ def _check_unchanged(run: _Run, settings: dict[str, Any], folder: Path) -> None:
     parameters = run.model.get_params(deep=False)
     stored = {**parameters, **asdict(parameters["preprocessing"]), **run.sensor}
     for name, value in settings.items():
+        if name == "station" and _station_code(value) == _station_code(stored[name]):
+            continue
         if name not in _FREE and np.ravel(value).tolist() != np.ravel(stored[name]).tolist():
             raise InputError(
                 f"The run in {folder} was started with {name.replace('_', ' ')} {stored[name]!r}, "
                 f"not {value!r}. Leave the setting out to continue, or use another output folder."
             )
 
-# %% ../../nbs/62_aftershocks.ipynb #0dced57a
-def _one_station(events: pd.DataFrame, station: str, path: _PathLike) -> pd.DataFrame:
-    def code(name: str) -> str:
-        return name.upper().split(".")[1 if "." in name else 0]
+# %% ../../nbs/62_aftershocks.ipynb #0ed5581d
+_SAME_EVENT = pd.Timedelta(seconds=1)
 
-    codes = events["station"].map(code)
-    named = sorted(set(codes) - {""})
-    if station:
-        events = events[codes.isin(["", code(station)])]
-        if events.empty:
-            raise InputError(
-                f"{path} has no event at {station}; its stations are {', '.join(named)}."
-            )
-    elif len(named) > 1:
+
+def _one_station(events: pd.DataFrame, station: str) -> pd.DataFrame:
+    named = _table_stations(events, station)
+    if station and named and _station_code(station) not in named:
+        raise InputError(f"The table has no event at {station}, only at {', '.join(named)}.")
+    return (
+        events[events["station"].map(_station_code).isin(["", _station_code(station)])]
+        if station
+        else events
+    )
+
+
+def _one_row_per_event(events: pd.DataFrame, run: _Run | None) -> pd.DataFrame:
+    handled = run.rows.values() if run else []
+    known = sorted(pd.Timestamp(row.time) for row in handled if row.status != "dropped")
+    times = []
+    for picked in events["time"]:
+        place = bisect.bisect_right(known, picked - _SAME_EVENT)
+        if place == len(known) or known[place] - picked >= _SAME_EVENT:
+            known.insert(place, picked)
+        times.append(known[place])
+    merged = events.assign(time=times, key=[_row_key(known_time) for known_time in times])
+    groups = merged.groupby("key")
+    clashing = merged["row"][groups["label"].transform("nunique") > 1]
+    if len(clashing):
         raise InputError(
-            f"{path} has several stations ({', '.join(named)}). Choose one with --station."
+            f"Rows {clashing.iloc[0]} and {clashing.iloc[1]} are less than a second apart, "
+            "and so one event, but their labels differ. Keep one."
         )
-    return events.assign(key=[_row_key(time) for time in events["time"]]).drop_duplicates("key")
+    return merged.assign(label=groups["label"].transform("first")).drop_duplicates("key")
 
-
+# %% ../../nbs/62_aftershocks.ipynb #de10560a
 def _starting_size(labels: pd.Series) -> int:
     "How many rows come before the stream."
     enough = labels.isna()
@@ -87,15 +112,15 @@ def _check_enough(events: pd.DataFrame) -> None:
     for label, name in ((1, "positives (aftershocks"), (0, "negatives (other events")):
         reasons = events["reason"][events["label"].eq(label).fillna(False)]
         lost = reasons[reasons != ""]
-        if len(reasons) - len(lost) < _MIN_PER_CLASS:
-            dropped = (
-                f" {len(lost)} more had to be dropped (the first: {lost.iloc[0]})."
-                if len(lost)
-                else ""
-            )
+        if len(reasons) < _MIN_PER_CLASS:
             raise InputError(
-                f"Too few {name}, label {label}): the table has {len(reasons) - len(lost)}."
-                f"{dropped} Label at least {_MIN_PER_CLASS}; 5 are better."
+                f"Too few {name}): {_counted(len(reasons), 'row')} with {label} in a column named "
+                f"label. Label at least {_MIN_PER_CLASS}; 5 are better."
+            )
+        if len(reasons) - len(lost) < _MIN_PER_CLASS:
+            raise InputError(
+                f"Too few {name}): {len(lost)} of the {len(reasons)} labelled had to be dropped, "
+                f"and {_MIN_PER_CLASS} are needed. The first reason: {lost.iloc[0]}."
             )
 
 # %% ../../nbs/62_aftershocks.ipynb #9404fb8a
@@ -144,7 +169,10 @@ def _start(
 def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going: bool) -> _Pending:
     is_new = ~events["key"].isin(run.rows)
     if len(events) and is_new.all() and events["key"].min() < run.latest_seen:
-        raise InputError("The output folder holds a run on a different table. Use another folder.")
+        raise InputError(
+            "The output folder holds a run on a different table: none of these times is in it. "
+            "Use another folder."
+        )
     if events["key"].isin(map(_row_key, run.labelled_times[:1])).any():
         _check_enough(events.assign(reason=""))  # The table goes back to the start of the run.
     if not keep_going:
@@ -180,6 +208,11 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
     if late := sum(row.reason == _HINDSIGHT for row in run.rows.values()):
         notes.append(f"{_counted(late, 'event')} had to be {_HINDSIGHT}; see the reason column.")
     lost = Counter(row.given_label for row in run.rows.values() if row.status == "dropped")
+    if lost.total() > len(run.rows) / 5:
+        notes.append(
+            f"{lost.total()} of {len(run.rows)} events were dropped; see the reason column. "
+            "A new run with other --before-s, --after-s or --min-snr may keep more."
+        )
     if lost[1]:
         notes.append(
             f"{_counted(lost[1], 'labelled aftershock')} had to be dropped; see the reason column."
@@ -293,7 +326,8 @@ def filter_aftershocks(
         records = _EventRecords(
             waveforms, **_pick(run.sensor if run else settings, ("station", "channel"))
         )
-        table = _one_station(table, records.station, events)
+        picks = _one_station(table, records.station)
+        table = _one_row_per_event(picks, run)
         if run:
             pending = _resume(run, table, records, keep_going)
             n_new, edited = len(pending), _keep_edits(run, folder)
@@ -305,6 +339,8 @@ def filter_aftershocks(
         _write_decisions(run, folder)
 
         notes = _notes(run, table, records.skipped)
+        if repeats := len(picks) - len(table):
+            notes.append(f"Merged {_counted(repeats, 'row')} into another less than a second away.")
         if edited:
             notes.append(f"decisions.csv had been edited. That version is kept as {edited.name}.")
         decisions, report = _with_truth(run, table), folder / "report.html"

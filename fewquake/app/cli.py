@@ -51,6 +51,7 @@ def _summarise(result: Any) -> None:
     for note in result.notes:
         print(f"Note: {note}")
     if len(result.scores):
+        print(f"On the {(labels.notna() & result.decisions['truth'].notna()).sum()} with a truth:")
         print(result.scores.to_string(float_format="{:.2f}".format))
     print(f"Report: {result.report}")
 
@@ -107,7 +108,7 @@ def _aftershocks(
     ] = None,
     min_snr: Annotated[float | None, _option("Drop events below this SNR. Default: 2.")] = None,
     query_start_s: Annotated[
-        float | None, _option("Start of the compared part, from the window's start.")
+        float | None, _option("Seconds into the window to compare from. Default: centred.")
     ] = None,
     query_length_s: Annotated[
         list[float] | None,

@@ -196,6 +196,7 @@ def _settings_in_words(run: _Run) -> dict[str, str]:
     corners = [f"{side} {hz:g} Hz" for side, hz in edges.items() if hz]
     start_s = search.query_start / rate - recipe.before_s
     return {
+        "Station": run.sensor["station"] or "unnamed",
         "Window": f"{recipe.before_s:g} s before P to {recipe.after_s:g} s after, "
         f"{run.sensor['components']}, {rate:g} Hz",
         "Filter": f"keeps {' and '.join(corners) or 'all frequencies'}",

@@ -113,9 +113,10 @@ def _check_whole(samples: NDArray[np.float64], rate: float, name: str) -> None:
             raise UnusableWindow(f"{name} is flat")
         missing = _zero_filled(samples, rate)
     if missing.any():
+        at_edge = " (or the record is too short)" if missing[0] or missing[-1] else ""
         raise UnusableWindow(
-            f"gap in {name}: {missing.sum() / rate:g} s of the {len(samples) / rate:g} s needed "
-            f"are missing, from {missing.argmax() / rate:g} s into the window"
+            f"gap in {name}{at_edge}: {missing.sum() / rate:g} s of the "
+            f"{len(samples) / rate:g} s needed are missing, from {missing.argmax() / rate:g} s in"
         )
 
 # %% ../../nbs/14_cutting.ipynb #175aff47

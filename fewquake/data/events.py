@@ -116,6 +116,7 @@ _COLUMNS = {
     "truth": ("truth",),
     "file": ("file", "filename", "path"),
     "station": ("station", "sta"),
+    "phase": ("phase", "phasehint", "phasetype"),
 }
 
 
@@ -136,6 +137,8 @@ def _event_cells(path: _PathLike) -> pd.DataFrame:
         raise InputError(
             f"{path} has no time column. It needs a header row such as: time,label,file"
         )
+    if "phase" in cells:
+        cells = cells[[phase[:1].upper() in ("P", "") for phase in cells["phase"]]]
     return cells
 
 
@@ -198,4 +201,4 @@ def read_events(path: _PathLike) -> pd.DataFrame:
 
 
 def _iso(time: Any) -> str:
-    return str(time.strftime("%Y-%m-%dT%H:%M:%S.%fZ"))
+    return str(pd.to_datetime(time, utc=True).strftime("%Y-%m-%dT%H:%M:%S.%fZ"))

@@ -126,6 +126,16 @@ class WaveformArchive:
         # Only miniSEED can be read in part. Other files are kept for the next event.
         self._whole = lru_cache(maxsize=6)(lambda path: _read_file(path, skipped))
 
+    def _contents(self) -> str:
+        "What the files hold, for a message about what they lack."
+        if not self._entries:
+            return f"{', '.join(Path(name).name for name in list(self.skipped)[:3])} cannot be read"
+        stations = ", ".join(sorted({code for _, code, _ in self._entries})[:10])
+        first, last = (
+            str(UTCDateTime(time))[:19] for time in (self._starts.min(), self._ends.max())
+        )
+        return f"the files hold station {stations}, from {first} to {last}"
+
     def read(self, start: UTCDateTime, end: UTCDateTime, station: str = "") -> Stream:
         """Return what was recorded between two times, unmerged and unfiltered.
 

@@ -7,6 +7,7 @@ __all__ = ['EventWindows', 'read_windows']
 
 # %% ../../nbs/15_windows.ipynb #533363fa
 import math
+import os
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
@@ -19,21 +20,41 @@ from numpy.typing import NDArray
 from obspy import Stream, UTCDateTime
 
 from ..core.display import _progress
+from ..core.files import _PathLike
 from ..core.validation import InputError, _counted
 from .cutting import UnusableWindow, _by_component, _ordered_components, cut_window
-from .events import _iso
+from .events import _iso, read_events
 from .preprocessing import Preprocessing
 from .waveforms import WaveformArchive, _matching_files, _Sources
 
-# %% ../../nbs/15_windows.ipynb #05e5392e
+# %% ../../nbs/15_windows.ipynb #cffff9b9
+def _station_code(name: str) -> str:
+    "The STA of STA, NET.STA or NET.STA.LOC."
+    return name.upper().split(".")[1 if "." in name else 0]
+
+
+def _table_stations(events: pd.DataFrame, chosen: str) -> list[str]:
+    named = sorted(set(map(_station_code, events.get("station", []))) - {""})
+    if len(named) > 1 and not chosen:
+        raise InputError(
+            f"The table has several stations ({', '.join(named)}). Choose one with --station."
+        )
+    return named
+
+
 class _EventRecords:
     "The traces round each event of a table."
 
     def __init__(self, waveforms: _Sources | None, station: str = "", channel: str = "*") -> None:
         self.station, self.channel = station, channel
         self.skipped: dict[str, str] = {}
-        sources = [waveforms] if isinstance(waveforms, str | Path) else list(waveforms or [])  # type: ignore[arg-type]
+        sources: Any = (
+            [waveforms] if isinstance(waveforms, str | os.PathLike) else list(waveforms or [])
+        )
+        if not all(isinstance(source, str | os.PathLike) for source in sources):
+            raise InputError("waveforms must be paths. To cut a Stream in memory, use cut_window.")
         self._folders = [Path(source) for source in sources]
+        self.latest: WaveformArchive | None = None
         self._shared = lru_cache(maxsize=1)(lambda: WaveformArchive(sources))
         self._own = lru_cache(maxsize=2)(WaveformArchive)
 
@@ -53,6 +74,9 @@ class _EventRecords:
             )
 
     def read(self, event: dict[str, Any], before_s: float, after_s: float) -> Stream:
+        names = [name for name in (self.station, event.get("station")) if name]
+        if len(set(map(_station_code, names))) > 1:
+            raise UnusableWindow(f"the pick is at {names[1]}, not at {names[0]}")
         if file := event.get("file"):
             if not (place := self.locate(file)):
                 raise UnusableWindow(f"the file {Path(file).name} does not exist")
@@ -65,7 +89,7 @@ class _EventRecords:
                 "Fill in the table's file column, or say where the --waveforms are."
             )
         arrival = UTCDateTime(_iso(event["time"]))
-        station = self.station or event.get("station", "")
+        station, self.latest = max(names, key=len, default=""), archive
         stream = archive.read(arrival - before_s - 1, arrival + after_s + 1, station)
         self.skipped.update(archive.skipped)
         if file and not stream and archive.skipped:
@@ -81,40 +105,41 @@ _SURVEYED_EVENTS = 100
 
 
 def _fitting_length(covered_s: list[float], wanted_s: float) -> float:
-    typical = np.median(covered_s)
-    if typical >= wanted_s - 0.01:
-        return wanted_s
+    covered, typical = np.array(covered_s), np.median(covered_s)
+    is_continuous = np.mean(covered > wanted_s + 0.9) >= 0.75  # Records are read with 1 s to spare.
     # A record far shorter than the rest is faulty, and must not shrink everyone's window.
-    sound = [seconds for seconds in covered_s if seconds >= 0.75 * typical] or [0]
-    return math.floor(9 * min(sound)) / 10
+    shortest = np.quantile(covered[covered >= min(typical, typical / 4)], 0.05, method="lower")
+    if is_continuous or shortest >= wanted_s - 0.01:
+        return wanted_s
+    return max(0, math.floor(9 * shortest) / 10)
 
 
 def _survey(events: pd.DataFrame, records: _EventRecords, recipe: Preprocessing) -> dict[str, Any]:
-    "Suggest components, sampling_rate, before_s and after_s from events spread over the table."
-    kinds, rates, before, after, reasons = [], [], [], [], []
+    "Fix the station of `records`, and suggest components, sampling_rate, before_s and after_s."
+    stations, kinds, rates, before, after, reasons = [], [], [], [], [], []
     stride = max(1, len(events) // _SURVEYED_EVENTS)
     for event in _progress(events.iloc[::stride].to_dict("records"), "Inspecting records"):
         try:
-            found = _by_component(
-                records.read(event, recipe.before_s, recipe.after_s), records.channel
-            )
+            stream = records.read(event, recipe.before_s, recipe.after_s)
         except UnusableWindow as trouble:
             reasons.append(str(trouble))
             continue
-        if not found:
-            reasons.append(f"no Z, N or E channel matches {records.channel!r}")
+        if not (found := _by_component(stream, records.channel)):
+            present = ", ".join(sorted({trace.stats.channel for trace in stream}))
+            reasons.append(f"none of {present} is a Z, N or E channel matching {records.channel!r}")
             continue
         kinds.append(_ordered_components("".join(found)))
         stats = [trace.stats for trace in found[kinds[-1][0]]]
+        stations.append(stats[0].station)
         arrival = UTCDateTime(_iso(event["time"]))
         rates.append(float(f"{stats[0].sampling_rate:.5g}"))
         before.append(arrival - min(s.starttime for s in stats))
         after.append(max(s.endtime + s.delta for s in stats) - arrival)
     if not kinds:
         cause = Counter(reasons).most_common(1)[0][0] if reasons else "the table is empty"
-        raise InputError(
-            f"No event has a waveform: {cause}. Check the times (UTC), station and files."
-        )
+        held = f" ({records.latest._contents()})" if records.latest else ""
+        raise InputError(f"No event has a usable waveform: {cause}{held}.")
+    records.station = records.station or Counter(stations).most_common(1)[0][0]
     rate = Counter(rates).most_common(1)[0][0]
     return {
         "components": Counter(kinds).most_common(1)[0][0],
@@ -214,7 +239,7 @@ def _cut_events(
 
 # %% ../../nbs/15_windows.ipynb #195acb81
 def read_windows(
-    events: pd.DataFrame,
+    events: pd.DataFrame | _PathLike,
     waveforms: _Sources | None = None,
     *,
     preprocessing: Preprocessing | None = None,
@@ -228,12 +253,12 @@ def read_windows(
 
     Parameters
     ----------
-    events : pandas.DataFrame
-        As from `read_events`. Only ``time`` is required.
+    events : pandas.DataFrame or path
+        As from `read_events`, or a table for it to read. Only ``time`` is required.
     waveforms : path, or list of paths, optional
         Files, folders, patterns or an SDS archive, for the rows without a ``file``.
     preprocessing : Preprocessing, optional
-        The default is the paper's, with the window shortened to fit pre-cut records.
+        Used exactly as given. The default is the paper's, shortened to fit pre-cut records.
     sampling_rate : float, optional
         Rate of the result, in hertz. The default is chosen from the records and the band.
     components : str, optional
@@ -248,6 +273,10 @@ def read_windows(
     EventWindows
         The array, and every row of `events` with the reason if it was dropped.
     """
+    if not isinstance(events, pd.DataFrame):
+        events = read_events(events)
+    events = events.fillna({"file": "", "station": ""})
+    _table_stations(events, station)
     records = _EventRecords(waveforms, station, channel)
     if not keep_going:
         records.check_files_exist(events)

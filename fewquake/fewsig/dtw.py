@@ -87,9 +87,9 @@ def sliding_dtw(
 ) -> NDArray[np.float64]:
     """Compute the sliding DTW distance between every case of `A` and every case of `B`.
 
-    Each compared stretch is z-normalised, and a flat one becomes zeros. Channels share one
-    shift and are weighted by the query event's peak amplitudes. The result is the smaller of
-    the two directions.
+    Each compared stretch is z-normalised, and a flat one becomes zeros. All channels slide
+    together, and each counts in proportion to its peak in the event that supplies the query.
+    Both events take that role in turn, and the better match is returned.
 
     Parameters
     ----------

@@ -24,6 +24,7 @@ from fewquake.core.validation import (
     _check_number,
     _counted,
 )
+from ..data.events import _LABEL_WORDS
 from ..data.preprocessing import Preprocessing
 from .ensemble import _N_MEMBERS, _torch_device
 from .search import DTWSettings, _candidates, _sample_cases, _search, _Seconds
@@ -53,7 +54,10 @@ def _two_classes(
         _check_choice("positive_label", positive_label, tuple(classes))
         place = classes.index(positive_label)
     else:
-        place = int(classes in ([0, 1], [-1, 1]) or counts[1] <= counts[0])
+        is_yes = [_LABEL_WORDS.get(str(label).casefold()) == 1 for label in classes]
+        if all(isinstance(label, int | float) for label in classes):  # Beside 2, 1 is no "yes".
+            is_yes = [False, classes in ([0, 1], [-1, 1])]
+        place = is_yes.index(True) if sum(is_yes) == 1 else int(counts[1] <= counts[0])
     for kind, i in (("positive", place), ("negative", 1 - place)):
         if counts[i] < _MIN_PER_CLASS:
             raise InputError(
@@ -122,6 +126,8 @@ class _FewSigParameters(ClassifierMixin, BaseEstimator):
             raise InputError(
                 "preprocessing must be None or a Preprocessing, such as Preprocessing()."
             )
+        if not isinstance(self.random_state, np.random.RandomState | None):
+            _check_number("random_state", self.random_state, 0, 2**32 - 1, whole=True)
         if self.search_size is not None:
             _check_number("search_size", self.search_size, 2 * _MIN_PER_CLASS, whole=True)
         if self.max_training_size is not None:
@@ -131,6 +137,8 @@ class _FewSigParameters(ClassifierMixin, BaseEstimator):
 
     def _clean(self, windows: NDArray[Any]) -> NDArray[np.float32]:
         "Apply the model's own preprocessing, and remove any offset before rounding."
+        if (flat := ~np.ptp(windows, axis=-1).any(axis=-1)).any():
+            raise InputError(f"Window {flat.argmax()} is flat: there is no waveform to compare.")
         cleaned = np.empty(windows.shape, np.float32)
         for target, window in zip(cleaned, windows, strict=True):
             samples = np.ascontiguousarray(window, dtype=float)
@@ -159,6 +167,8 @@ class _FewSigBatch(_FewSigParameters):
         windows, labels = _as_windows(X), _as_labels(y)
         if len(windows) != len(labels):
             raise InputError(f"X has {len(windows)} windows, but y has {len(labels)} labels.")
+        if windows.shape[1] > windows.shape[2]:
+            raise InputError(f"X has the shape {windows.shape}. Put channels before samples.")
         classes, place, positive = _two_classes(labels, self.positive_label)
         self._check_parameters(len(labels))
         query = self.query_start_s, self.query_length_s, self.max_shift_s, self.band_s
@@ -343,7 +353,7 @@ class FewSig(_FewSigOnline):
     max_training_size : int, optional
         A cap on labelled plus admitted events. The oldest admitted event is forgotten first.
     positive_label : hashable, optional
-        The class to look for. The default is 1 for 0/1 labels, and otherwise the rarer class.
+        The class to look for. The default is 1, True or "aftershock", or else the rarer class.
     device : str, default "cpu"
         Where torch trains the ensemble, such as ``"cuda"``.
     n_jobs : int, optional
