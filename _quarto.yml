@@ -40,14 +40,14 @@ website:
       - section: FewSig
         contents:
           - nbs/20_dtw.ipynb
-          - nbs/21_dtw_kernel.ipynb
-          - nbs/22_window_search.ipynb
-          - nbs/23_selective.ipynb
-          - nbs/24_nca.ipynb
-          - nbs/25_ensemble.ipynb
-          - nbs/26_training_set.ipynb
-          - nbs/27_stream.ipynb
-          - nbs/28_online.ipynb
+          - nbs/20_dtw_kernel.ipynb
+          - nbs/20_window_search.ipynb
+          - nbs/21_selective.ipynb
+          - nbs/22_nca.ipynb
+          - nbs/23_ensemble.ipynb
+          - nbs/24_growing_set.ipynb
+          - nbs/24_published_step.ipynb
+          - nbs/25_online.ipynb
           - nbs/29_gofar.ipynb
       - section: From files to a report
         contents:
