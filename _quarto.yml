@@ -30,6 +30,7 @@ website:
           - nbs/14_cutting.ipynb
           - nbs/15_preprocessing.ipynb
           - nbs/15_windows.ipynb
+          - nbs/16_bulletins.ipynb
           - nbs/16_simulation.ipynb
           - nbs/17_downloads.ipynb
           - nbs/17_real_data.ipynb
@@ -37,6 +38,7 @@ website:
           - nbs/18_files.ipynb
           - nbs/18_saving.ipynb
           - nbs/19_metrics.ipynb
+          - nbs/19_ranking.ipynb
       - section: FewSig
         contents:
           - nbs/20_dtw.ipynb
@@ -45,16 +47,34 @@ website:
           - nbs/21_selective.ipynb
           - nbs/22_nca.ipynb
           - nbs/23_ensemble.ipynb
+          - nbs/24_decisions.ipynb
           - nbs/24_growing_set.ipynb
           - nbs/24_published_step.ipynb
+          - nbs/25_arguments.ipynb
+          - nbs/25_estimator.ipynb
           - nbs/25_online.ipynb
+          - nbs/26_spectrograms.ipynb
+          - nbs/26_stopping_drift.ipynb
+          - nbs/26_stream_anchored.ipynb
+          - nbs/27_review.ipynb
+          - nbs/27_warnings.ipynb
+          - nbs/28_baselines.ipynb
+          - nbs/28_network_baseline.ipynb
+          - nbs/28_protocol.ipynb
+          - nbs/28_ucr_study.ipynb
+          - nbs/29_development.ipynb
           - nbs/29_gofar.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb
+          - nbs/61_pages.ipynb
           - nbs/61_report.ipynb
           - nbs/62_aftershocks.ipynb
+          - nbs/63_follow.ipynb
+          - nbs/63_widget.ipynb
           - nbs/64_demo.ipynb
+          - nbs/65_benchmark.ipynb
+          - nbs/65_benchmark_report.ipynb
           - nbs/66_cli.ipynb
           - nbs/68_package.ipynb
       - section: Reference

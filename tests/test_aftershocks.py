@@ -9,7 +9,7 @@ from filelock import FileLock
 
 from fewquake import FewSig, InputError, filter_aftershocks, simulate_sequence
 
-QUICK = {"query_length_s": 10, "band_s": 0.025, "epochs": 20, "warm_epochs": 3, "min_snr": 1.5}
+QUICK = {"min_snr": 1.5}
 N_LABELLED = 20
 
 
@@ -55,14 +55,12 @@ def test_neither_truth_nor_later_labels_reach_a_decision(table):
         )
     )
     pd.testing.assert_frame_equal(later.decisions, plain[: 35 - N_LABELLED])
-    assert (
-        later.model.training_size_
-        == N_LABELLED + 7 + later.decisions["decided_by"].eq("selective").sum()
-    )
+    assert later.model.training_size_ == len(later.decisions) + N_LABELLED + 7
 
 
-def test_an_interrupted_run_ends_like_an_unbroken_one(table, monkeypatch):
-    run(table, "whole")
+@pytest.mark.parametrize("options", [{}, {"method": "published", "band_s": 0, "epochs": 20}])
+def test_an_interrupted_run_ends_like_an_unbroken_one(table, monkeypatch, options):
+    run(table, "whole", review_budget=0.25, **options)
     step = FewSig.step
 
     def failing_step(model, x):
@@ -73,8 +71,10 @@ def test_an_interrupted_run_ends_like_an_unbroken_one(table, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("fewquake.app.aftershocks._CHECKPOINT_S", 0)
         patch.setattr(FewSig, "step", failing_step)
-        run(table)
+        run(table, review_budget=0.25, **options)
     assert run(table).n_new == 22 - 9
+    answers = [(table.parent / out / "answers.csv").read_text() for out in ("out", "whole")]
+    assert answers[0] == answers[1]
     assert decisions(table) == decisions(table, "whole")
 
 
@@ -125,8 +125,8 @@ def test_changes_by_hand_are_reported_and_kept(table):
     run(table)
     ours = decisions(table)
     (table.parent / "out/decisions.csv").write_text(ours + "check the third one\n")
-    notes = run(edited(table, lambda rows: rows.assign(label=rows["truth"]))).notes
-    assert "22 rows already handled" in notes[0] and "had been edited" in notes[1]
+    notes = run(edited(table, lambda rows: rows.assign(label=["1", *rows["label"][1:]]))).notes
+    assert "1 row that came labelled" in notes[0] and "had been edited" in notes[1]
     assert decisions(table) == ours
     assert "third one" in next((table.parent / "out").glob("decisions.edited-*")).read_text()
 
@@ -172,3 +172,50 @@ def test_a_run_keeps_to_its_station(table):
         trace.stats.station = "FAR"
     stream.write(last, format="MSEED")
     assert "station SIM" in run(table, station="sim").decisions["reason"].iloc[-1]
+
+
+def test_labels_filled_in_later_are_learned_once_and_rewrite_nothing(table):
+    rows = pd.read_csv(table, dtype=object)
+    truth = rows.pop("truth")
+    first = run(edited(table, lambda _: rows[:35]), review_budget=0.2)
+    log, flagged = decisions(table), N_LABELLED + first.decisions.query("needs_review").index
+    assert len(flagged) and "Waiting for review" in first.report.read_text(encoding="utf-8")
+    shutil.copytree(table.parent / "out", table.parent / "unanswered")
+    unanswered = run(edited(table, lambda _: rows), "unanswered")
+
+    rows.loc[flagged, "label"] = truth[flagged]
+    second = run(edited(table, lambda _: rows))
+    assert second.decisions["answer"].dropna().tolist() == truth[flagged].astype(int).tolist()
+    assert decisions(table).startswith(log) and not second.notes
+    assert not second.decisions["score"].equals(unanswered.decisions["score"])
+
+    rows.loc[flagged[0], "label"] = str(1 - int(truth[flagged[0]]))
+    for _ in range(2):
+        run(edited(table, lambda _: rows))
+    answers = pd.read_csv(table.parent / "out/answers.csv")
+    assert answers["time"].tolist() == rows["time"][[*flagged, flagged[0]]].tolist()
+
+
+def test_a_replay_shows_the_model_only_the_truth_it_asked_for(table):
+    replay = run(table, "replay", review_budget=0.2)
+    unasked = N_LABELLED + replay.decisions.query("not needs_review").index
+    assert 0 < len(replay.model.answers_) == 22 - len(unasked)
+    blind = edited(table, lambda rows: rows.assign(truth=rows["truth"].drop(unasked)))
+    assert run(blind, review_budget=0.2).scores.empty
+    assert decisions(table) == decisions(table, "replay")
+
+
+def test_a_late_answer_reads_its_waveform_again(table):
+    run(edited(table, lambda rows: rows.drop(columns="truth")), max_training_size=N_LABELLED)
+    rows = pd.read_csv(table, dtype=object)
+    rows.loc[N_LABELLED, "label"] = "0"
+    waveform = table.parent / rows["file"][N_LABELLED]
+    hidden = waveform.rename(table.parent / "hidden")
+    with pytest.raises(InputError, match="cannot be learned"):
+        run(edited(table, lambda _: rows))
+    hidden.rename(waveform)
+    assert run(edited(table, lambda _: rows)).model.answers_ == {0: 0}
+
+
+def test_a_setting_of_the_other_method_is_pointed_out(table):
+    assert run(table, min_votes=3).notes == ["Only the published method uses min votes."]

@@ -1,10 +1,14 @@
 """The installed command, as a user runs it."""
 
 import shutil
+import signal
 import subprocess
 import sys
+import threading
+from itertools import takewhile
 from pathlib import Path
 
+import numpy as np
 import obspy
 import pandas as pd
 import pytest
@@ -83,7 +87,8 @@ def test_every_option_reaches_the_model(demo, tmp_path):
         "--detrend constant --taper-fraction 0.1 --min-freq-hz 1 --max-freq-hz 8 --filter-order 4 "
         "--causal --min-snr 1 --query-start-s 4 --query-length-s 10 --query-length-s 12 "
         "--max-shift-s 0.5 --band-s 0.05 --target-fpr 0.01 --min-votes 3 --epochs 5 --retrain cold "
-        "--max-training-size 18 --device cpu --jobs 1 --seed 3 --keep-going"
+        "--max-training-size 18 --device cpu --jobs 1 --seed 3 --keep-going "
+        "--method published --review 0.25 --boundary-fpr 0.1 --rounds 1"
     )
     command = [
         "aftershocks",
@@ -100,6 +105,62 @@ def test_every_option_reaches_the_model(demo, tmp_path):
         "5 s before P to 15 s after, ZN, 20 Hz",
         "above 1 Hz and below 8 Hz",
         "3 of 19 votes, cold",
+        "up to 25% of the events",
+        "Only the anchored method uses boundary fpr, rounds",
     ):
         assert words in done.stdout
     assert "New rows: 0." in fewquake(*command, cwd=tmp_path).stdout
+
+
+def test_follow_decides_new_rows_and_learns_answers_until_interrupted(demo, tmp_path):
+    rows = pd.read_csv(demo / "simulated-input/events.csv", dtype=object)[35:75]
+    rows = rows[["time", "label"]].reset_index(drop=True)
+    rows[:30].to_csv(tmp_path / "e.csv", index=False)
+    options = ["--out", "o", "--follow", "--waveforms", demo / "simulated-input/waveforms"]
+    command = [Path(sys.executable).with_name("fewquake"), "aftershocks", "e.csv", *options]
+    with subprocess.Popen(
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        text=True,
+        # A shell's background job would pass on an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as follower:
+        watchdog = threading.Timer(180, follower.kill)
+        watchdog.start()
+        try:
+            passes = (
+                "".join(takewhile(lambda s: "Watching" not in s, follower.stdout)) for _ in "12"
+            )
+            assert "New rows: 30." in next(passes)
+            rows.loc[29, "label"] = "1"
+            rows.to_csv(tmp_path / "e.csv", index=False)
+            second = next(passes)
+            assert "New rows: 10." in second and "Answers learned: 1." in second
+            follower.send_signal(signal.SIGINT)
+            assert follower.wait() == 130
+        finally:
+            watchdog.cancel()
+            follower.kill()
+
+
+def test_the_benchmark_is_the_same_in_parallel_and_after_losing_pieces(tmp_path):
+    rng = np.random.default_rng(0)
+    for name in "AB":
+        (tmp_path / name).mkdir()
+        for part in ("TRAIN", "TEST"):
+            cases = np.c_[np.arange(8) % 2, rng.normal(size=(8, 30))]
+            np.savetxt(tmp_path / name / f"{name}_{part}.tsv", cases, delimiter="\t")
+
+    def scores(*options):
+        done = fewquake(
+            "benchmark", "ucr", ".", "--out", "o", "--trials", "1", *options, cwd=tmp_path
+        )
+        assert done.returncode == 0, done.stderr
+        return pd.read_csv(tmp_path / "o/results.csv").drop(columns=["fit_s", "step_s"])
+
+    parallel = scores("--jobs", "2")
+    assert len(parallel) == 2 * 6
+    for piece in sorted((tmp_path / "o/pieces").iterdir())[::2]:
+        piece.write_text("{")
+    pd.testing.assert_frame_equal(scores("--jobs", "1"), parallel)

@@ -23,8 +23,12 @@ QUICK = {
 }
 
 
-def fitted(labels=y, **changes):
-    return FewSig(**{**QUICK, **changes}).fit(X, labels)
+@pytest.fixture(scope="module", params=["anchored", "published"])
+def fitted(request):
+    def fit(labels=y, X=X, **changes):
+        return FewSig(**{**QUICK, "method": request.param, **changes}).fit(X, labels)
+
+    return fit
 
 
 def run(model, stream=STREAM):
@@ -32,29 +36,32 @@ def run(model, stream=STREAM):
 
 
 @pytest.fixture(scope="module")
-def unbroken():
+def unbroken(fitted):
     decisions = run(fitted())
-    assert {d.decided_by for d in decisions} == {"selective", "ensemble"}
+    assert len({d.decided_by for d in decisions}) == 2
     return decisions
 
 
 @pytest.mark.parametrize(
     "changes", [{}, {"retrain": "cold", "epochs": 5}, {"max_training_size": len(X) + 3}]
 )
-def test_saving_after_every_event_changes_nothing(changes, tmp_path):
-    steady = fitted(**changes)
+def test_saving_after_every_event_changes_nothing(fitted, changes, tmp_path):
+    steady = fitted(review_budget=0.2, **changes)
     restarted = copy.deepcopy(steady)
     for x in STREAM:
         restarted.save(tmp_path / "restarted")
         restarted = load(tmp_path / "restarted")
         assert restarted.step(x) == steady.step(x)
+        for model in (steady, restarted):
+            for flagged in model.awaiting_review_[:-1]:
+                model.teach(flagged.index, TRUTH[flagged.index])
         assert steady.training_size_ <= changes.get("max_training_size", np.inf)
     steady.save(tmp_path / "steady")
     restarted.save(tmp_path / "restarted")
     assert (tmp_path / "steady").read_bytes() == (tmp_path / "restarted").read_bytes()
 
 
-def test_a_new_process_continues_the_stream(unbroken, tmp_path):
+def test_a_new_process_continues_the_stream(fitted, unbroken, tmp_path):
     model = fitted()
     run(model, STREAM[:12])
     model.save(tmp_path / "m")
@@ -67,11 +74,11 @@ def test_a_new_process_continues_the_stream(unbroken, tmp_path):
     assert load(tmp_path / "m").decisions_ == unbroken
 
 
-def test_threads_do_not_change_decisions(unbroken):
+def test_threads_do_not_change_decisions(fitted, unbroken):
     assert run(fitted(n_jobs=1)) == unbroken
 
 
-def test_predict_changes_nothing_and_agrees_with_step():
+def test_predict_changes_nothing_and_agrees_with_step(fitted):
     model = fitted()
     while model.step(STREAM[len(model.decisions_)]).decided_by != "selective":
         pass
@@ -89,7 +96,7 @@ def test_predict_changes_nothing_and_agrees_with_step():
     "names",
     [("other", "aftershock"), (False, True), (-1, 1), (("a", 1), ("b", 2)), (7, "Séisme 地震")],
 )
-def test_any_labels_survive_fitting_and_saving(names, unbroken, tmp_path):
+def test_any_labels_survive_fitting_and_saving(fitted, names, unbroken, tmp_path):
     fitted([names[label] for label in y]).save(tmp_path / "m")
     labels = [d.label for d in run(load(tmp_path / "m"))]
     assert labels == [names[d.label] for d in unbroken]
@@ -97,32 +104,34 @@ def test_any_labels_survive_fitting_and_saving(names, unbroken, tmp_path):
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-9, 0), (1e9, 0), (1, 1e8)])
-def test_units_and_offsets_do_not_matter(scale, offset, unbroken):
-    model = FewSig(**QUICK).fit(X.astype(float) * scale + offset, y)
+def test_units_and_offsets_do_not_matter(fitted, scale, offset, unbroken):
+    model = fitted(X=X.astype(float) * scale + offset)
     decisions = run(model, STREAM.astype(float) * scale + offset)
     assert [d.label for d in decisions] == [d.label for d in unbroken]
 
 
-def test_the_smallest_problem_works_with_default_settings():
+@pytest.mark.parametrize(("method", "n_searched"), [("anchored", 0), ("published", 15)])
+def test_the_smallest_problem_works_with_default_settings(method, n_searched):
     chosen = [0, 1, -2, -1]
-    model = FewSig().fit(X[chosen, 0], y[chosen])
+    model = FewSig(method=method).fit(X[chosen, 0], y[chosen])
     assert model.predict(X[chosen, 0]).tolist() == [0, 0, 1, 1]
-    assert len(model.search_results_) == 15 and model.step(STREAM[0, 0]).index == 0
+    assert len(model.search_results_) == n_searched and model.step(STREAM[0, 0]).index == 0
 
 
-def test_a_learned_event_becomes_a_neighbour():
+def test_a_learned_event_becomes_a_neighbour(fitted):
     model = fitted().learn(STREAM[-1], 0)
     assert model.step(STREAM[-1]).neighbours[1] == (len(X), 0, 0.0)
 
 
-def test_scikit_learn_can_clone_and_tune_it():
-    assert clone(fitted()).get_params() == FewSig(**QUICK).get_params()
-    grid = GridSearchCV(
-        FewSig(**QUICK), {"min_votes": [2, 19]}, cv=2, scoring="roc_auc", error_score="raise"
-    )
+def test_scikit_learn_can_clone_and_tune_it(fitted):
+    model = fitted()
+    assert clone(model).get_params() == model.get_params()
+    grid = GridSearchCV(model, {"band_s": [0, 0.05]}, cv=2, scoring="roc_auc", error_score="raise")
     assert grid.fit(X, y).best_score_ > 0.5
     with pytest.raises(NotFittedError):
         FewSig().predict(X)
+    with pytest.raises(NotFittedError, match="method has changed"):
+        FewSig().fit(X, y).set_params(method="published").step(X[0])
 
 
 @pytest.mark.parametrize(
@@ -136,18 +145,28 @@ def test_scikit_learn_can_clone_and_tune_it():
         ({"max_training_size": 5}, "includes the labelled"),
         ({"random_state": -1}, "random_state"),
         ({"min_votes": 20}, "min_votes"),
-        ({"device": "abacus"}, "device"),
+        ({"method": "published", "device": "abacus"}, "device"),
+        ({"method": "best"}, "method"),
+        ({"review_budget": 10}, "review_budget"),
         ({"positive_label": 2}, "positive_label"),
     ],
 )
-def test_mistakes_are_named(changes, message):
+def test_mistakes_are_named(fitted, changes, message):
     with pytest.raises(InputError, match=message):
         fitted(**changes)
 
 
-def test_a_refused_event_leaves_the_stream_intact(unbroken):
+def test_a_refused_event_leaves_the_stream_intact(fitted, unbroken):
     model = fitted()
     for bad in (STREAM[0, :, ::2], STREAM[0, :2], STREAM[:2], STREAM[0] * np.nan, STREAM[0] * 0):
         with pytest.raises(InputError):
             model.step(bad)
     assert run(model) == unbroken
+
+
+@pytest.mark.parametrize("n_samples", [3, 5, 16, 47])
+def test_very_short_and_identical_series_get_finite_scores(fitted, n_samples):
+    series = np.random.default_rng(n_samples).normal(size=(8, n_samples))
+    for cases in (series, np.tile(series[0], (8, 1))):
+        model = fitted([0, 1] * 3, cases[:6], preprocessing=None, query_length_s=None)
+        assert all(0 <= model.step(x).score <= 1 for x in cases)

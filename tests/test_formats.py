@@ -12,16 +12,18 @@ import pytest
 
 from fewquake import InputError, filter_aftershocks, load
 
-# Each folder holds a run stopped in mid-stream on simulated events, its whole table, and the
-# decisions that its own release went on to make. Never regenerate one: add a folder.
-STORED = sorted(Path(__file__).with_name("stored").glob("format-*"))
+# Each folder holds a table of simulated events and, for each method, a run stopped in mid-stream
+# with the decisions that its own release went on to make. Never regenerate one: add a folder.
+STORED = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/model.fewquake"))
 
 
-@pytest.mark.parametrize("stored", STORED, ids=lambda path: path.name)
+@pytest.mark.parametrize("stored", STORED, ids=lambda path: f"{path.parent.name}-{path.name}")
 def test_a_stored_run_continues(stored, tmp_path):
     shutil.copy(stored / "model.fewquake", tmp_path)
-    assert len(load(tmp_path / "model.fewquake").decisions_) == 5
-    filter_aftershocks(stored / "events.csv", tmp_path)
+    model = load(tmp_path / "model.fewquake")
+    assert (len(model.decisions_), len(model.answers_), len(model.awaiting_review_)) == (5, 1, 1)
+    model.teach(model.awaiting_review_[0].index, 0)
+    filter_aftershocks(stored.parent / "events.csv", tmp_path)
     expected = pd.read_csv(stored / "expected.csv").drop(columns=["score", "votes"])
     pd.testing.assert_frame_equal(
         pd.read_csv(tmp_path / "decisions.csv")[expected.columns], expected, rtol=1e-3

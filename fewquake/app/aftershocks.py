@@ -5,25 +5,22 @@
 # %% auto #0
 __all__ = ['AftershockResult', 'filter_aftershocks']
 
-# %% ../../nbs/62_aftershocks.ipynb #12ceb310
+# %% ../../nbs/62_aftershocks.ipynb #7193354c
 import bisect
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
 from .report import _report_html, _score_table, _settings_in_words, _with_truth
 from .runlog import _HINDSIGHT, _keep_edits, _Row, _row_key, _Run, _write_decisions
 from ..core.display import _progress
-from ..core.files import _PathLike, _write_text
+from ..core.files import _only_writer, _PathLike, _write_text
 from ..core.validation import InputError, _check_choice, _counted
 from ..data.cutting import _ordered_components
 from ..data.events import read_events
@@ -37,15 +34,16 @@ from fewquake.data.windows import (
     _survey,
     _table_stations,
 )
-from ..fewsig.model import _MIN_PER_CLASS, FewSig
+from ..fewsig.model import FewSig
+from ..fewsig.parameters import _MIN_PER_CLASS, _ONLY_FOR
 
-# %% ../../nbs/62_aftershocks.ipynb #2f4268cc
+# %% ../../nbs/62_aftershocks.ipynb #430b9553
 _SENSOR = ("components", "station", "channel")
 _RECIPE = tuple(field.name for field in fields(Preprocessing))
 _MODEL = tuple(
     name for name in FewSig().get_params() if name not in ("preprocessing", "positive_label")
 )
-_FREE = ("device", "n_jobs")
+_FREE = ("review_budget", "device", "n_jobs")
 
 
 def _pick(settings: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
@@ -123,7 +121,7 @@ def _check_enough(events: pd.DataFrame) -> None:
                 f"and {_MIN_PER_CLASS} are needed. The first reason: {lost.iloc[0]}."
             )
 
-# %% ../../nbs/62_aftershocks.ipynb #9404fb8a
+# %% ../../nbs/62_aftershocks.ipynb #ff698b1b
 _Pending = list[tuple[dict[str, Any], NDArray[np.float32] | None]]
 
 
@@ -166,6 +164,14 @@ def _start(
     return run, [pair for pair in _paired(cut) if pair[0]["key"] not in run.rows]
 
 
+def _cut_for(
+    run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going: bool
+) -> EventWindows:
+    recipe, rate = run.model.preprocessing, run.model.sampling_rate
+    assert recipe
+    return _cut_events(events, records, recipe, rate, run.sensor["components"], keep_going)
+
+
 def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going: bool) -> _Pending:
     is_new = ~events["key"].isin(run.rows)
     if len(events) and is_new.all() and events["key"].min() < run.latest_seen:
@@ -178,33 +184,57 @@ def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going:
     if not keep_going:
         records.check_files_exist(events[is_new])
     retry = events["key"].isin([key for key, row in run.rows.items() if row.worth_retrying])
-    assert run.model.preprocessing
-    how = records, run.model.preprocessing, run.model.sampling_rate, run.sensor["components"]
-    pending = _paired(_cut_events(events[is_new], *how, keep_going))
-    pending += [
-        pair
-        for pair in _paired(_cut_events(events[retry], *how, True))
-        if not np.isnan(pair[0]["snr"])
-    ]
+    pending = _paired(_cut_for(run, events[is_new], records, keep_going))
+    retried = _paired(_cut_for(run, events[retry], records, keep_going=True))
+    pending += [pair for pair in retried if not np.isnan(pair[0]["snr"])]
     return sorted(pending, key=lambda pair: pair[0]["key"])
 
-# %% ../../nbs/62_aftershocks.ipynb #42656e0e
+# %% ../../nbs/62_aftershocks.ipynb #17fe4f70
+_Answers = list[tuple[str, int, Any]]
+
+
+def _new_answers(run: _Run, events: pd.DataFrame, records: _EventRecords) -> _Answers:
+    answers = []
+    for place, (key, label) in enumerate(zip(events["key"], events["label"], strict=True)):
+        row = run.rows.get(key)
+        if not row or row.decision is None or pd.isna(label) or label == row.given_label:
+            continue
+        window = None
+        if not run.model._desk.holds(row.decision):
+            cut = _cut_for(run, events.iloc[[place]], records, keep_going=True)
+            if not len(cut.X):
+                raise InputError(
+                    f"The label for {row.time} cannot be learned: {cut.events['reason'].iloc[0]}. "
+                    "Restore its waveform, or blank the label."
+                )
+            window = cut.X[0]
+        answers.append((key, int(label), window))
+    return answers
+
+
+def _learn_answers(run: _Run, answers: _Answers) -> None:
+    for key, label, window in _progress(answers, "Learning answers"):
+        run.answer(run.rows[key], label, "event table", window)
+        run.rows[key] = replace(run.rows[key], given_label=label)
+
+# %% ../../nbs/62_aftershocks.ipynb #f45d024a
 def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str]:
     notes = []
     given = dict(zip(events["key"], events["label"].fillna(-1), strict=True))
     changed = [
         row.time
         for key, row in run.rows.items()
-        if row.status != "dropped"
-        and key in given
-        and given[key] != (-1 if row.given_label is None else row.given_label)
+        if row.status == "labelled" and given.get(key, row.given_label) != row.given_label
     ]
     if changed:
         notes.append(
-            f"The label has changed in {_counted(len(changed), 'row')} already handled "
+            f"The label has changed in {_counted(len(changed), 'row')} that came labelled "
             f"(the first at {min(changed)}). Such changes are not learned; "
             "a new output folder will use them."
         )
+    defaults, other = FewSig(), "anchored" if run.model.method == "published" else "published"
+    if idle := [n for n in _ONLY_FOR[other] if getattr(run.model, n) != getattr(defaults, n)]:
+        notes.append(f"Only the {other} method uses {', '.join(idle).replace('_', ' ')}.")
     if late := sum(row.reason == _HINDSIGHT for row in run.rows.values()):
         notes.append(f"{_counted(late, 'event')} had to be {_HINDSIGHT}; see the reason column.")
     lost = Counter(row.given_label for row in run.rows.values() if row.status == "dropped")
@@ -219,22 +249,7 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
         )
     return notes + [f"{Path(file).name}: {problem}." for file, problem in sorted(skipped.items())]
 
-
-@contextmanager
-def _only_writer(folder: Path) -> Iterator[None]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"Another run is writing to {folder}. Wait for it to finish.") from None
-    except OSError as error:
-        raise InputError(f"Cannot use {folder} as the output folder: {error.strerror}.") from error
-    with lock:
-        for draft in folder.glob(".*.????????.part"):  # Left by a run that was killed.
-            draft.unlink()
-        yield
-
-# %% ../../nbs/62_aftershocks.ipynb #61d2fc89
+# %% ../../nbs/62_aftershocks.ipynb #0a8a9b78
 @dataclass(frozen=True)
 class AftershockResult:
     """The state of a run after `filter_aftershocks`.
@@ -242,7 +257,7 @@ class AftershockResult:
     Attributes
     ----------
     decisions : pandas.DataFrame
-        The columns of ``decisions.csv``, and ``truth``, for this and all earlier calls.
+        The columns of ``decisions.csv``, ``truth`` and ``answer``, for this and earlier calls.
     scores : pandas.DataFrame
         F1, TPR, FPR and MCC of FewSig and two baselines. Empty without any ``truth``.
     model : FewSig
@@ -278,7 +293,7 @@ def _work_through(run: _Run, pending: _Pending, folder: Path) -> None:
             _write_decisions(run, folder)
             saved_at = time.monotonic()
 
-# %% ../../nbs/62_aftershocks.ipynb #7abcffa2
+# %% ../../nbs/62_aftershocks.ipynb #39d2f210
 def filter_aftershocks(
     events: _PathLike,
     out: _PathLike,
@@ -330,7 +345,11 @@ def filter_aftershocks(
         table = _one_row_per_event(picks, run)
         if run:
             pending = _resume(run, table, records, keep_going)
+            answers = _new_answers(run, table, records)
             n_new, edited = len(pending), _keep_edits(run, folder)
+            _learn_answers(run, answers)
+            if answers or "review_budget" in settings:
+                run.save(folder)
         else:
             run, pending = _start(table, records, settings, keep_going)
             n_new, edited = len(table), None
@@ -342,7 +361,10 @@ def filter_aftershocks(
         if repeats := len(picks) - len(table):
             notes.append(f"Merged {_counted(repeats, 'row')} into another less than a second away.")
         if edited:
-            notes.append(f"decisions.csv had been edited. That version is kept as {edited.name}.")
+            notes.append(
+                f"decisions.csv had been edited. That version is kept as {edited.name}. "
+                "Answers belong in the label column of the event table."
+            )
         decisions, report = _with_truth(run, table), folder / "report.html"
         _write_text(
             report,

@@ -16,7 +16,7 @@ import typer
 
 from .. import __version__
 
-# %% ../../nbs/66_cli.ipynb #3a1d1918
+# %% ../../nbs/66_cli.ipynb #3b0bd3c6
 _app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -41,6 +41,8 @@ def _options(
 
 
 def _summarise(result: Any) -> None:
+    from fewquake.app.report import _scored
+
     labels = result.decisions["label"]
     for name, words in result.settings.items():
         print(f"{name}: {words}")
@@ -48,14 +50,20 @@ def _summarise(result: Any) -> None:
         f"New rows: {result.n_new}. In all: {labels.eq(1).sum()} called aftershock, "
         f"{labels.eq(0).sum()} called other, {labels.isna().sum()} dropped."
     )
+    answered, waiting = len(result.model.answers_), len(result.model.awaiting_review_)
+    if answered or waiting:
+        advice = " Fill in their labels in the event table." if waiting else ""
+        print(f"Answers learned: {answered}. Waiting for review: {waiting}.{advice}")
+    for warning in result.model.drift_warnings():
+        print(warning)
     for note in result.notes:
         print(f"Note: {note}")
     if len(result.scores):
-        print(f"On the {(labels.notna() & result.decisions['truth'].notna()).sum()} with a truth:")
+        print(f"On the {len(_scored(result.decisions))} with a truth that no review settled:")
         print(result.scores.to_string(float_format="{:.2f}".format))
-    print(f"Report: {result.report}")
+    print(f"Report: {result.report}", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #e6c9400d
+# %% ../../nbs/66_cli.ipynb #5d8f3aba
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, show_default=False, metavar=metavar)
 
@@ -72,6 +80,14 @@ def _aftershocks(
     waveforms: Annotated[
         list[Path] | None,
         _option("File, folder, quoted pattern or SDS archive. May be repeated.", metavar="PATH"),
+    ] = None,
+    review_budget: Annotated[
+        float | None,
+        _option("Flag up to this share of events, such as 0.1, for you to label.", "--review"),
+    ] = None,
+    follow: Annotated[bool, _option("Keep watching the table, until Ctrl-C.", "--follow")] = False,
+    method: Annotated[
+        str | None, _option("anchored (default), or published: the paper's, which drifts.")
     ] = None,
     station: Annotated[
         str | None, _option("STA, NET.STA or NET.STA.LOC, if there are several.")
@@ -108,31 +124,40 @@ def _aftershocks(
     ] = None,
     min_snr: Annotated[float | None, _option("Drop events below this SNR. Default: 2.")] = None,
     query_start_s: Annotated[
-        float | None, _option("Seconds into the window to compare from. Default: centred.")
+        float | None, _option("Seconds into the window to compare from. Default: 1 s before P.")
     ] = None,
     query_length_s: Annotated[
         list[float] | None,
-        _option("Its length; repeat to search. Default: the middle 80-90%.", metavar="SECONDS"),
+        _option("Its length; repeat to search. Default: 85% of what fits.", metavar="SECONDS"),
     ] = None,
     max_shift_s: Annotated[
         float | None, _option("Largest difference in pick error. Default: 1.")
     ] = None,
     band_s: Annotated[
         list[float] | None,
-        _option("DTW warping; repeat to search. Default: 0-10 samples.", metavar="SECONDS"),
+        _option("DTW warping; repeat to search. Default: one sample.", metavar="SECONDS"),
     ] = None,
-    target_fpr: Annotated[float | None, _option("Of the selective model. Default: 0.005.")] = None,
+    boundary_fpr: Annotated[
+        float | None,
+        _option("Lower hides fewer other events, and fewer aftershocks. Default: 0.03."),
+    ] = None,
+    rounds: Annotated[int | None, _option("Of self-training. Default: 3.")] = None,
+    target_fpr: Annotated[
+        float | None, _option("Published: of the selective model. Default: 0.005.")
+    ] = None,
     min_votes: Annotated[
-        int | None, _option("Votes of 19 that make an aftershock. Default: 2.")
+        int | None, _option("Published: votes of 19 that make an aftershock. Default: 2.")
     ] = None,
-    epochs: Annotated[int | None, _option("NCA steps from a cold start. Default: 250.")] = None,
+    epochs: Annotated[
+        int | None, _option("Published: NCA steps from a cold start. Default: 250.")
+    ] = None,
     retrain: Annotated[
-        str | None, _option("warm (default), or cold as in the paper: far slower.")
+        str | None, _option("Published: warm (default), or cold as in the paper.")
     ] = None,
     max_training_size: Annotated[
-        int | None, _option("Cap on labelled plus admitted events.")
+        int | None, _option("Cap on the events held for training.")
     ] = None,
-    device: Annotated[str | None, _option("Torch device. Default: cpu.")] = None,
+    device: Annotated[str | None, _option("Published: torch device. Default: cpu.")] = None,
     n_jobs: Annotated[int | None, _option("Threads. Default: every core.", "--jobs")] = None,
     random_state: Annotated[
         int | None, _option("Seed of the window search. Default: 0.", "--seed")
@@ -142,13 +167,67 @@ def _aftershocks(
 
     Label the first five or so aftershocks 1, and some other events 0. Run it again with the same
     --out whenever the table has grown: only new rows are handled, with the first run's settings.
+    A label that you fill in for a row that was already decided is learned as an answer.
     """
-    arguments = dict(locals())
+    arguments = {name: value for name, value in locals().items() if name != "follow"}
     from fewquake.app.aftershocks import filter_aftershocks
+    from fewquake.app.follow import follow_aftershocks
 
-    _summarise(filter_aftershocks(**arguments))
+    if not follow:
+        _summarise(filter_aftershocks(**arguments))
+        return
+    for outcome in follow_aftershocks(**arguments):
+        if isinstance(outcome, Exception):
+            print(f"Error: {outcome} Still watching.", file=sys.stderr, flush=True)
+        else:
+            _summarise(outcome)
+            print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #e7202981
+# %% ../../nbs/66_cli.ipynb #39cbef52
+class _Archive(StrEnum):
+    ucr = "ucr"
+
+
+@_app.command("benchmark")
+def _benchmark(
+    archive: Annotated[_Archive, typer.Argument(help="Which benchmark.")],
+    folder: Annotated[Path, typer.Argument(help="The archive, with one subfolder per set.")],
+    out: Annotated[Path, _option("Folder for results.csv and report.html.")],
+    trials: Annotated[int, _option("Trials for each set. Default: 30.")] = 30,
+    sets: Annotated[
+        list[str] | None,
+        _option("May be repeated. Default: all with under 800 series.", "--set", metavar="NAME"),
+    ] = None,
+    smallest: Annotated[int | None, _option("Keep only this many sets, the smallest.")] = None,
+    methods: Annotated[
+        list[str] | None,
+        _option(
+            "May be repeated. Default: anchored, published, wei, dtw-d, success and sstsc.",
+            "--method",
+            metavar="NAME",
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        bool, _option("Also vary the target FPR and the labelled positives.", "--sensitivity")
+    ] = False,
+    n_jobs: Annotated[int | None, _option("Processes. Default: one per core.", "--jobs")] = None,
+    random_state: Annotated[int, _option("Seeds the trials. Default: 0.", "--seed")] = 0,
+) -> None:
+    """Compare FewSig with its rivals under its paper's protocol.
+
+    The whole protocol takes days; try --smallest 5 --trials 2 first. Run it again with the same
+    --out to continue, or to add sets, trials or methods.
+    """
+    arguments = {name: value for name, value in locals().items() if name != "archive"}
+    from fewquake.app.benchmark import benchmark_ucr
+    from fewquake.app.benchmark_report import _summary
+
+    results = benchmark_ucr(**arguments)
+    print(f"Sets: {results['set'].nunique()}. Trials: {trials}.")
+    print(_summary(results).to_string(float_format="{:.2f}".format, index_names=False))
+    print(f"Report: {out / 'report.html'}")
+
+# %% ../../nbs/66_cli.ipynb #8f898507
 class _Demo(StrEnum):
     aftershocks = "aftershocks"
 
@@ -159,17 +238,24 @@ def _demo(
     real: Annotated[
         bool, _option("Use real records (downloaded, or from FEWQUAKE_DATA).", "--real")
     ] = False,
+    review_budget: Annotated[
+        float | None, _option("Ask about this share of events; the truth answers.", "--review")
+    ] = None,
+    method: Annotated[str | None, _option("anchored (default) or published.")] = None,
     out: Annotated[Path | None, _option("Output folder. Default: under fewquake-demo.")] = None,
 ) -> None:
     """Run an example: simulated and offline, or --real."""
     from fewquake.app.demo import demo_aftershocks
 
     print("Real data: Gofar transform fault, 2008." if real else "Simulated data.", flush=True)
-    _summarise(
-        demo_aftershocks(
-            out or Path("fewquake-demo", f"{job}-{'real' if real else 'simulated'}"), real
-        )
-    )
+    name = [
+        job,
+        "real" if real else "simulated",
+        method,
+        review_budget and f"review-{review_budget:g}",
+    ]
+    folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
+    _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))
 
 
 def main() -> None:

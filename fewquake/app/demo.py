@@ -15,7 +15,7 @@ from ..data.datasets import gofar_task
 from ..data.events import _iso
 from ..data.simulation import simulate_sequence
 
-# %% ../../nbs/64_demo.ipynb #9af174d6
+# %% ../../nbs/64_demo.ipynb #70568a13
 _GOFAR_SETTINGS: dict[str, Any] = {
     "before_s": 5.0,
     "after_s": 19.96,
@@ -34,7 +34,7 @@ def _write_gofar_table(folder: Path) -> Path:
     return folder / "events.csv"
 
 
-def demo_aftershocks(out: _PathLike, real: bool = False) -> AftershockResult:
+def demo_aftershocks(out: _PathLike, real: bool = False, **settings: Any) -> AftershockResult:
     """Run FewSig on an example sequence.
 
     Parameters
@@ -43,6 +43,8 @@ def demo_aftershocks(out: _PathLike, real: bool = False) -> AftershockResult:
         The folder for the results and for the example's input.
     real : bool, default False
         Use the Gofar records, downloading them if need be, in place of a simulation.
+    **settings
+        For `filter_aftershocks`, such as ``review_budget=0.1``, which the truth then answers.
 
     Returns
     -------
@@ -52,8 +54,12 @@ def demo_aftershocks(out: _PathLike, real: bool = False) -> AftershockResult:
     if real:
         table = _write_gofar_table(Path(out, "gofar-input"))
         return filter_aftershocks(
-            table, out, title="Gofar transform fault, 2008: station G08", **_GOFAR_SETTINGS
+            table,
+            out,
+            title="Gofar transform fault, 2008: station G08",
+            **_GOFAR_SETTINGS | settings,
         )
     table = simulate_sequence(50, 50, 50).write(Path(out, "simulated-input"))
     # Naming the default window makes a folder that holds the real demo refuse this one.
-    return filter_aftershocks(table, out, title="A simulated aftershock sequence", before_s=30)
+    settings = {"before_s": 30, **settings}
+    return filter_aftershocks(table, out, title="A simulated aftershock sequence", **settings)

@@ -5,13 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/61_report.ipynb #e0c2f6d3
-import base64
-import io
+# %% ../../nbs/61_report.ipynb #1cd9e006
 from collections import Counter
 from typing import Any
 
-import jinja2
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -19,11 +16,14 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .pages import _embedded, _rendered
 from .runlog import _DECISION_COLUMNS, _decision_rows, _row_key, _Run
 from ..core.display import _STYLE, COLOURS, plot_traces
 from ..core.metrics import binary_scores, running_scores
+from ..fewsig.decisions import Decision
+from ..fewsig.model import FewSig
 
-# %% ../../nbs/61_report.ipynb #f58f159b
+# %% ../../nbs/61_report.ipynb #d016d73d
 _NAMES = {1: "aftershock", 0: "other"}
 
 
@@ -31,12 +31,19 @@ def _with_truth(run: _Run, events: pd.DataFrame) -> pd.DataFrame:
     decisions = pd.DataFrame(_decision_rows(run), columns=list(_DECISION_COLUMNS))
     truth = dict(zip(map(_row_key, events["time"]), events["truth"], strict=True))
     decisions["truth"] = [truth.get(_row_key(time), pd.NA) for time in decisions["time"]]
+    answers = {time: label for time, label, _, _ in run.answers}
+    decisions["answer"] = [answers.get(time, pd.NA) for time in decisions["time"]]
     decisions["time"] = pd.to_datetime(decisions["time"], utc=True)
-    return decisions.astype(dict.fromkeys(["label", "votes", "truth"], "Int64"))
+    return decisions.astype(dict.fromkeys(["label", "votes", "truth", "answer"], "Int64"))
+
+
+def _scored(decisions: pd.DataFrame) -> pd.DataFrame:
+    settled = decisions["needs_review"].astype(bool) & decisions["answer"].notna()
+    return decisions[~settled].dropna(subset=["label", "truth"])
 
 
 def _score_table(decisions: pd.DataFrame) -> pd.DataFrame:
-    scored = decisions.dropna(subset=["label", "truth"])
+    scored = _scored(decisions)
     if scored.empty:
         return pd.DataFrame()
     answers = {
@@ -48,7 +55,7 @@ def _score_table(decisions: pd.DataFrame) -> pd.DataFrame:
         {name: binary_scores(scored["truth"], labels) for name, labels in answers.items()}
     ).T
 
-# %% ../../nbs/61_report.ipynb #aa89db3b
+# %% ../../nbs/61_report.ipynb #6e311031
 def _time_axes(ylabel: str) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(9, 3))
     ax = figure.subplots()
@@ -63,7 +70,7 @@ def _counts_figure(decisions: pd.DataFrame) -> Figure:
     curves = [
         ("called aftershock", decisions["label"] == 1, "aftershock", "-"),
         (
-            "of those, admitted to training",
+            "of those, sure enough to learn from",
             decisions["decided_by"] == "selective",
             "aftershock",
             "--",
@@ -88,77 +95,58 @@ def _scores_figure(scored: pd.DataFrame) -> Figure:
     return figure
 
 
-def _examples_figure(run: _Run) -> Figure:
-    model, search = run.model, run.model.dtw_settings_
+def _plot_beside_neighbours(ax: Axes, traces: Any, decision: Decision, model: FewSig) -> None:
+    search, rate = model.dtw_settings_, model.sampling_rate
     before_s = model.preprocessing.before_s if model.preprocessing else 0
+    names = ["this event"] + [
+        f"nearest {_class_name(n.label, model)}\n(distance {n.distance:.2f})"
+        for n in decision.neighbours
+    ]
+    plot_traces(ax, traces, rate, names, ["grey", "aftershock", "other"], -before_s)
+    query = (np.array([0, search.query_length]) + search.query_start) / rate - before_s
+    ax.axvspan(*query, color="0.94", zorder=0)
+    ax.set_xlabel("Time after P (s)" if model.preprocessing else "Time (s)")
+
+
+def _class_name(label: Any, model: FewSig) -> str:
+    is_yes_or_no = model.classes_.tolist() == [0, 1] and model._label(True) == 1
+    return _NAMES[label] if is_yes_or_no else str(label)
+
+
+def _examples_figure(run: _Run) -> Figure:
+    model = run.model
     figure = Figure(figsize=(9, 2.1 * len(run.examples)))
     axes = figure.subplots(len(run.examples), squeeze=False)[:, 0]
     for ax, (_, example) in zip(axes, sorted(run.examples.items(), reverse=True), strict=True):
         decision = model.decisions_[example["decision"]]
-        names = ["this event"] + [
-            f"nearest {_NAMES[n.label]}\n(distance {n.distance:.1f})" for n in decision.neighbours
-        ]
-        plot_traces(
-            ax,
-            example["traces"],
-            model.sampling_rate,
-            names,
-            ["grey", "aftershock", "other"],
-            -before_s,
-        )
-        query = np.array([0, search.query_length]) + search.query_start
-        ax.axvspan(*(query / model.sampling_rate - before_s), color="0.94", zorder=0)
-        ax.set_xlabel("Time after P (s)")
+        _plot_beside_neighbours(ax, example["traces"], decision, model)
         call = f"called {_NAMES[decision.label]} ({decision.decided_by})"
         ax.set_title(f"{example['time'][:19].replace('T', ' ')}: {call}")
     return figure
 
-
-def _embedded(figure: Figure) -> str:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
-
-# %% ../../nbs/61_report.ipynb #c162c19d
-_CSS = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
-       max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-img { max-width: 100% }
-h2 { margin: 2rem 0 .3rem }
-.counts { display: flex; flex-wrap: wrap; gap: .7rem }
-.counts div { flex: 1 1 8rem; padding: .6rem 1rem; background: #f3f3f3; border-radius: 6px }
-.counts b { display: block; font-size: 1.8rem }
-.note { border-left: 4px solid #E69F00; padding: .3rem .8rem; background: #fff8e8 }
-.scroll { overflow: auto; max-height: 34rem }
-table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .6rem; text-align: left; border-bottom: 1px solid #ddd }
-.scroll th, .scroll td { white-space: nowrap }
-thead th { position: sticky; top: 0; background: #fff }
-.aftershock { color: #b34700 } .other { color: #0072B2 } .wrong { background: #fdeaea }
-"""
-
-# %% ../../nbs/61_report.ipynb #c348b15d
-_PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><title>{{ title }}</title>
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,"><style>{{ css|safe }}</style></head><body>
-<h1>{{ title }}</h1>
+# %% ../../nbs/61_report.ipynb #48ac4cbf
+_BODY = """
 <div class="counts">{% for name, count in counts.items() %}
 <div><b>{{ count }}</b>{{ name }}</div>{% endfor %}</div>
 <p>These calls are model-labelled. FewSig learns from its own surest calls, so one mistake can
 breed more. Check a sample of the events called aftershocks before you set them aside.</p>
+{% for warning in warnings %}<p class="note warning">{{ warning }}</p>{% endfor %}
 {% for note in notes %}<p class="note">{{ note }}</p>{% endfor %}
+{% if waiting %}<h2>Waiting for review</h2>
+<p>Write 1 or 0 in the label column of your event table for these rows, and run the command
+again. In a notebook, <code>fewquake.review_widget(folder)</code> shows their waveforms.</p>
+<div class="scroll"><table><thead><tr><th>Time</th><th>Call</th><th>Score</th><th>File</th></tr>
+</thead>{% for row in waiting %}<tr><td>{{ row.time|clock }}</td><td>{{ names[row.label] }}</td>
+<td>{{ row.score|fixed }}</td><td>{{ row.file }}</td></tr>{% endfor %}</table></div>{% endif %}
 {% if figures.counts %}<h2>Counts over time</h2>
 <img src="{{ figures.counts }}" alt="Cumulative number of events by decision">{% endif %}
 {% if figures.scores %}<h2>Against the truth</h2>
-<p>Scored on the {{ n_scored }} decisions whose truth is given. TPR is the share of aftershocks
-caught, and FPR the share of other events wrongly called aftershocks. MCC is 0 for guessing and
-1 for perfect. {{ admitted|length }} of these events were admitted to training,
+<p>Scored on the {{ n_scored }} decisions whose truth is given, leaving out any that
+were sent for review and answered. TPR is the share of aftershocks caught,
+and FPR the share of other events wrongly called aftershocks. MCC is 0 for guessing and
+1 for perfect. {{ admitted|length }} of these events were sure enough to learn from,
 {{ admitted.count(0) }} of them wrongly.</p>
-<div class="scroll"><table><thead><tr><th>Method</th>
-{% for name in scores %}<th>{{ name }}</th>{% endfor %}</tr></thead>
-{% for method, row in scores.iterrows() %}<tr><td>{{ method }}</td>
-{% for value in row %}<td>{{ value|fixed }}</td>{% endfor %}</tr>{% endfor %}</table></div>
+{{ table(scores, "Method") }}
 <img src="{{ figures.scores }}" alt="Running F1, TPR, FPR and MCC">{% endif %}
 {% if figures.examples %}<h2>Example waveforms</h2>
 <p>The latest decision of each kind beside its nearest labelled events: component
@@ -168,13 +156,14 @@ caught, and FPR the share of other events wrongly called aftershocks. MCC is 0 f
 <p>Times are UTC, and distances are in brackets. A score above 0.5 means aftershock.
 {% if figures.scores %}Wrong calls are shaded.{% endif %}</p>
 <div class="scroll"><table><thead><tr><th>Time</th><th>Call</th><th>Score</th><th>By</th>
-<th>Nearest aftershock</th><th>Nearest other</th>
+{% if reviewed %}<th>Review</th>{% endif %}<th>Nearest aftershock</th><th>Nearest other</th>
 {% if figures.scores %}<th>Truth</th>{% endif %}<th>File and note</th></tr></thead>
 {% for row in decided %}
 <tr{% if row.truth in names and row.truth != row.label %} class="wrong"{% endif %}>
 <td>{{ row.time|clock }}</td><td class="{{ names[row.label] }}">{{ names[row.label] }}</td>
 <td>{{ row.score|fixed }}</td><td>{{ row.decided_by }}</td>
-<td>{{ row.nearest_aftershock|clock }} ({{ row.aftershock_distance|fixed }})</td>
+{% if reviewed %}<td>{{ names.get(row.answer, "waiting" if row.needs_review else "") }}</td>
+{% endif %}<td>{{ row.nearest_aftershock|clock }} ({{ row.aftershock_distance|fixed }})</td>
 <td>{{ row.nearest_other|clock }} ({{ row.other_distance|fixed }})</td>
 {% if figures.scores %}<td>{{ names.get(row.truth, "") }}</td>{% endif %}
 <td>{{ row.file }} {{ row.reason }}</td></tr>{% endfor %}</table></div>{% endif %}
@@ -184,10 +173,9 @@ caught, and FPR the share of other events wrongly called aftershocks. MCC is 0 f
 <td>{{ row.file }}</td></tr>{% endfor %}</table></div>{% endif %}
 <h2>Settings</h2><table>{% for name, value in settings.items() %}
 <tr><th>{{ name }}</th><td>{{ value }}</td></tr>{% endfor %}</table>
-</body></html>
 """
 
-# %% ../../nbs/61_report.ipynb #a314f19f
+# %% ../../nbs/61_report.ipynb #0414adfd
 def _settings_in_words(run: _Run) -> dict[str, str]:
     model, search, recipe = run.model, run.model.dtw_settings_, run.model.preprocessing
     assert recipe
@@ -195,6 +183,12 @@ def _settings_in_words(run: _Run) -> dict[str, str]:
     edges = {"above": recipe.min_freq_hz, "below": recipe.max_freq_hz}
     corners = [f"{side} {hz:g} Hz" for side, hz in edges.items() if hz]
     start_s = search.query_start / rate - recipe.before_s
+    method = (
+        f"target FPR {model.target_fpr:g}, {model.min_votes} of 19 votes, "
+        f"{model.retrain} retraining"
+        if model.method == "published"
+        else f"boundary FPR {model.boundary_fpr:g}, {model.rounds} rounds"
+    )
     return {
         "Station": run.sensor["station"] or "unnamed",
         "Window": f"{recipe.before_s:g} s before P to {recipe.after_s:g} s after, "
@@ -203,13 +197,15 @@ def _settings_in_words(run: _Run) -> dict[str, str]:
         "Lowest SNR": f"{recipe.min_snr:g}",
         "Compared": f"{start_s:g} to {start_s + search.query_length / rate:g} s from P, shifted up "
         f"to {search.max_shift / rate:g} s, warped up to {search.band / rate:g} s",
-        "Model": f"target FPR {model.target_fpr:g}, {model.min_votes} of 19 votes, "
-        f"{model.retrain} retraining, {model.training_size_} training events",
+        "Model": f"{model.method}, {method}, {model.training_size_} training events",
+        "Review": f"up to {100 * model.review_budget:g}% of the events"
+        if model.review_budget
+        else "none",
     }
 
 
 def _report_html(run: _Run, decisions: pd.DataFrame, title: str, notes: list[str]) -> str:
-    scored = decisions.dropna(subset=["label", "truth"])
+    scored = _scored(decisions)
     with mpl.rc_context(_STYLE):
         figures = {
             "counts": len(decisions) and _embedded(_counts_figure(decisions)),
@@ -219,13 +215,13 @@ def _report_html(run: _Run, decisions: pd.DataFrame, title: str, notes: list[str
     rows: list[Any] = decisions.to_dict("records")
     calls = Counter(row["label"] for row in rows)
     given = Counter(row.given_label for row in run.rows.values() if row.status == "labelled")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters["fixed"] = lambda value: "n/a" if pd.isna(value) else f"{value:.2f}"
-    environment.filters["clock"] = lambda time: str(time)[:19].replace("T", " ")
-    return environment.from_string(_PAGE).render(
+    return _rendered(
+        _BODY,
         title=title,
-        css=_CSS,
         notes=notes,
+        warnings=run.model.drift_warnings(),
+        waiting=[row for row in rows if row["needs_review"] and row["answer"] is None],
+        reviewed=any(row["needs_review"] or row["answer"] is not None for row in rows),
         names=_NAMES,
         figures=figures,
         counts={
@@ -234,6 +230,7 @@ def _report_html(run: _Run, decisions: pd.DataFrame, title: str, notes: list[str
             "dropped": calls[None],
             "labelled aftershocks": given[1],
             "labelled others": given[0],
+            **({"answers": len(run.model.answers_)} if run.model.answers_ else {}),
         },
         scores=_score_table(decisions),
         n_scored=len(scored),

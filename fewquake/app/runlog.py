@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/60_run_log.ipynb #b02b8882
+# %% ../../nbs/60_run_log.ipynb #18626ff1
 import math
 import zlib
 from dataclasses import dataclass, field
@@ -22,8 +22,8 @@ from ..core.saving import _write_archive
 from ..core.validation import InputError
 from ..data.events import _iso
 from ..data.tables import _read_bytes
+from ..fewsig.decisions import Decision
 from ..fewsig.model import FewSig
-from ..fewsig.stream import Decision
 
 # %% ../../nbs/60_run_log.ipynb #b597cfaa
 def _row_key(time: Any) -> str:
@@ -51,7 +51,7 @@ class _Row:
     def worth_retrying(self) -> bool:
         return self.status == "dropped" and math.isnan(self.snr)
 
-# %% ../../nbs/60_run_log.ipynb #c3e312a4
+# %% ../../nbs/60_run_log.ipynb #f0820ba2
 _MODEL_FILE = "model.fewquake"
 _HINDSIGHT = "decided after the model had seen a later event"
 
@@ -64,6 +64,7 @@ class _Run:
     labelled_times: list[str] = field(default_factory=list)  # by Neighbour.number
     latest_seen: str = ""
     examples: dict[str, dict[str, Any]] = field(default_factory=dict)
+    answers: list[list[Any]] = field(default_factory=list)  # The rows of answers.csv.
 
     def enter(self, row: _Row) -> None:
         self.rows[_row_key(row.time)] = row
@@ -83,6 +84,17 @@ class _Run:
             note = _HINDSIGHT if _iso(event["time"]) < self.latest_seen else ""
             self.enter(_Row.of(event, "decided", reason=note, decision=decision.index))
             self._keep_example(_iso(event["time"]), window, decision)
+            if decision.needs_review and pd.notna(event["truth"]):
+                self.answer(self.rows[_row_key(event["time"])], int(event["truth"]), "truth column")
+
+    def answer(self, row: _Row, label: int, source: str, window: Any = None) -> None:
+        assert row.decision is not None
+        if self.model.answers_.get(row.decision) != label:
+            self.model.teach(row.decision, label, window)
+            self.labelled_times.append(row.time)
+            self.answers.append(
+                [row.time, label, self.model.decisions_[row.decision].label, source]
+            )
 
     def _keep_example(self, time: str, window: NDArray[np.float32], decision: Decision) -> None:
         training = self.model._state.training
@@ -169,7 +181,7 @@ def _decision_rows(run: _Run) -> list[dict[str, Any]]:
 def _decisions_csv(run: _Run) -> str:
     return _csv_text(_DECISION_COLUMNS, [list(row.values()) for row in _decision_rows(run)])
 
-# %% ../../nbs/60_run_log.ipynb #e82e3b03
+# %% ../../nbs/60_run_log.ipynb #849e0350
 def _keep_edits(run: _Run, folder: Path) -> Path | None:
     path = folder / "decisions.csv"
     if not path.exists():
@@ -185,3 +197,6 @@ def _keep_edits(run: _Run, folder: Path) -> Path | None:
 
 def _write_decisions(run: _Run, folder: Path) -> None:
     _write_text(folder / "decisions.csv", _decisions_csv(run))
+    if run.answers:
+        columns = "time", "label", "called", "source"
+        _write_text(folder / "answers.csv", _csv_text(columns, run.answers))

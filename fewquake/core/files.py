@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/18_files.ipynb #261ab80e
+# %% ../../nbs/18_files.ipynb #2d387b2a
 import csv
 import io
 import os
@@ -14,6 +14,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
+
+from filelock import FileLock, Timeout
 
 from .validation import InputError
 
@@ -57,3 +59,18 @@ def _csv_text(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     writer.writerow(columns)
     writer.writerows([inert(cell) for cell in row] for row in rows)
     return text.getvalue()
+
+# %% ../../nbs/18_files.ipynb #11e1cab3
+@contextmanager
+def _only_writer(folder: Path) -> Iterator[None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another run is writing to {folder}. Wait for it to finish.") from None
+    except OSError as error:
+        raise InputError(f"Cannot use {folder} as the output folder: {error.strerror}.") from error
+    with lock:
+        for draft in folder.glob(".*.????????.part"):  # Left by a run that was killed.
+            draft.unlink()
+        yield

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['read_events']
 
-# %% ../../nbs/12_events.ipynb #ceb40253
+# %% ../../nbs/12_events.ipynb #3bc6a773
 import io
 import re
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -85,12 +86,19 @@ def _locate(text: str, folder: Path) -> str:
         return text and str(folder / text)
     return str(folder / PureWindowsPath(text).as_posix())
 
-# %% ../../nbs/12_events.ipynb #262a638e
-def _quakeml_cells(raw: bytes, path: _PathLike) -> pd.DataFrame:
+# %% ../../nbs/12_events.ipynb #9fae0718
+def _quakeml(path: _PathLike) -> obspy.Catalog | None:
+    "Return the catalogue, or None if the file is not XML."
+    raw = _read_bytes(path)
+    if not re.match(rb"[\xef\xbb\xbf\s]*<(\?xml|(\w+:)?quakeml)", raw):
+        return None
     try:
-        catalogue = obspy.read_events(io.BytesIO(raw), format="QUAKEML")
+        return obspy.read_events(io.BytesIO(raw), format="QUAKEML")
     except Exception as error:  # ObsPy raises bare Exception for a foreign XML file.
         raise InputError(f"{path} is XML, but cannot be read as QuakeML.") from error
+
+
+def _quakeml_cells(catalogue: obspy.Catalog) -> pd.DataFrame:
     rows = []
     for event in catalogue:
         origin = event.preferred_origin() or next(iter(event.origins), None)
@@ -108,7 +116,7 @@ def _quakeml_cells(raw: bytes, path: _PathLike) -> pd.DataFrame:
         rows, index=range(1, len(rows) + 1), columns=["station", "time"], dtype=object
     )
 
-# %% ../../nbs/12_events.ipynb #d42ed733
+# %% ../../nbs/12_events.ipynb #36caafa0
 _COLUMNS = {
     "time": ("time", "timeutc", "arrivaltime", "ptime", "picktime", "datetime", "timestamp"),
     "date": ("date",),
@@ -120,11 +128,7 @@ _COLUMNS = {
 }
 
 
-def _event_cells(path: _PathLike) -> pd.DataFrame:
-    raw = _read_bytes(path)
-    if re.match(rb"[\xef\xbb\xbf\s]*<(\?xml|(\w+:)?quakeml)", raw):
-        return _quakeml_cells(raw, path)
-    cells = _read_table(path, _COLUMNS)
+def _joined_times(cells: pd.DataFrame) -> pd.DataFrame:
     if "date" in cells:
         # A workbook stores a date as midnight of that day.
         cells["time"] = [
@@ -133,6 +137,25 @@ def _event_cells(path: _PathLike) -> pd.DataFrame:
             else time or date
             for date, time in zip(cells["date"], cells.get("time", [""] * len(cells)), strict=True)
         ]
+    return cells
+
+
+def _parsed_column(
+    cells: pd.DataFrame, column: str, parse: Callable[[str], Any], path: _PathLike
+) -> list[Any]:
+    values = []
+    for row, text in cells[column].items():
+        try:
+            values.append(parse(text))
+        except InputError as error:
+            raise InputError(f"{path}, row {row}: the {column} {text!r} {error}") from None
+    return values
+
+
+def _event_cells(path: _PathLike) -> pd.DataFrame:
+    if (catalogue := _quakeml(path)) is not None:
+        return _quakeml_cells(catalogue)
+    cells = _joined_times(_read_table(path, _COLUMNS))
     if "time" not in cells:
         raise InputError(
             f"{path} has no time column. It needs a header row such as: time,label,file"
@@ -153,7 +176,7 @@ def _without_repeats(events: pd.DataFrame, path: _PathLike) -> pd.DataFrame:
         )
     return events.reset_index(drop=True)
 
-# %% ../../nbs/12_events.ipynb #658f2333
+# %% ../../nbs/12_events.ipynb #e33c1dd5
 def read_events(path: _PathLike) -> pd.DataFrame:
     """Read a table of events.
 
@@ -174,16 +197,7 @@ def read_events(path: _PathLike) -> pd.DataFrame:
         If a value cannot be understood. The message has the file, the row and the value.
     """
     cells = _event_cells(path).reindex(columns=list(_COLUMNS), fill_value="")
-
-    def parsed(column: str, parse: Callable[[str], Any]) -> list[Any]:
-        values = []
-        for row, text in cells[column].items():
-            try:
-                values.append(parse(text))
-            except InputError as error:
-                raise InputError(f"{path}, row {row}: the {column} {text!r} {error}") from None
-        return values
-
+    parsed = partial(_parsed_column, cells, path=path)
     day_first = _day_comes_first(list(cells["time"]))
     events = pd.DataFrame(
         {

@@ -29,7 +29,10 @@ def _identity_starts(n_events: int) -> list[_Matrix]:
     ]
     return [np.eye(size, n_events, dtype=np.float32) for size in sizes]
 
-# %% ../../nbs/23_ensemble.ipynb #40378f4a
+# %% ../../nbs/23_ensemble.ipynb #5a766ab3
+_STACK_CELLS = 2**16  # About what stays in a core's own cache.
+
+
 def _torch_device(name: str) -> Any:
     import torch
 
@@ -58,18 +61,21 @@ def _train_members(
     features = torch.tensor(distances, dtype=torch.float32, device=place)
     same = torch.tensor(positive[:, None] == positive, dtype=torch.float32, device=place)
 
-    def train(start: _Matrix) -> _Matrix:
-        return (
-            _descend(torch.tensor(start, device=place), features, same, **descent)[0].cpu().numpy()
-        )
+    def train(stack: list[_Matrix]) -> list[_Matrix]:
+        padded = np.array([np.pad(A, [(0, max(map(len, stack)) - len(A)), (0, 0)]) for A in stack])
+        trained = _descend(torch.tensor(padded, device=place), features, same, **descent)[0]
+        return [A[: len(start)] for A, start in zip(trained.cpu().numpy(), stack, strict=True)]
 
+    height = min(10, max(1, _STACK_CELLS // distances.size))
+    # Largest first, so that no thread is left alone with a big member at the end.
+    stacks = [starts[low : low + height] for low in range(0, len(starts), height)][::-1]
     torch_threads = torch.get_num_threads()
     try:
         with ThreadPoolExecutor(
             n_threads, initializer=torch.set_num_threads, initargs=(1,)
         ) as pool:
-            # Largest first, so that no thread is left alone with a big member at the end.
-            return list(_progress(pool.map(train, starts[::-1]), "Training NCA", len(starts)))[::-1]
+            done = list(_progress(pool.map(train, stacks), "Training NCA", len(stacks)))
+            return [matrix for stack in done[::-1] for matrix in stack]
     finally:
         torch.set_num_threads(torch_threads)
 

@@ -9,56 +9,63 @@ __all__ = []
 import torch
 from torch import Tensor
 
-# %% ../../nbs/22_nca.ipynb #f5d5c62d
+# %% ../../nbs/22_nca.ipynb #bf761524
 def _loss_and_pull(
     points: Tensor, same: Tensor, alpha: float, gamma: float
 ) -> tuple[Tensor, Tensor]:
-    "Return the focal loss and its gradient by `points`; `same` is 1 where two labels agree."
-    n = len(points)
-    scores = torch.addmm(points.square().sum(dim=1), points, points.T, beta=-1, alpha=2)
-    scores -= scores.mean(dim=1, keepdim=True)
-    spread = torch.linalg.vector_norm(scores, dim=1, keepdim=True) / n**0.5
+    """Return the focal loss and its gradient by `points`, for each of a stack of point sets.
+
+    `same` is 1 where two labels agree.
+    """
+    n = points.shape[1]
+    lengths = points.square().sum(dim=2)[:, None]
+    scores = torch.baddbmm(lengths, points, points.mT, beta=-1, alpha=2)
+    scores -= scores.mean(dim=2, keepdim=True)
+    spread = torch.linalg.vector_norm(scores, dim=2, keepdim=True) / n**0.5
     inverse_spread = torch.where(spread > 0, 1 / spread, 0)
     scores *= inverse_spread
 
-    own = scores.diagonal().clone()
-    choice = scores.fill_diagonal_(-torch.inf).softmax(dim=1)
-    scores.diagonal().copy_(own)
+    diagonal = scores.diagonal(dim1=1, dim2=2)
+    own = diagonal.clone()
+    diagonal.fill_(-torch.inf)
+    choice = scores.softmax(dim=2)
+    diagonal.copy_(own)
     right = choice * same
-    p = right.sum(dim=1, keepdim=True).clamp(1e-20, 1 - 1e-7)
-    loss = -(alpha * (1 - p) ** gamma * p.log()).sum()
+    p = right.sum(dim=2, keepdim=True).clamp(1e-20, 1 - 1e-7)
+    focus, log_p = alpha * (1 - p) ** gamma, p.log()
+    loss = -(focus * log_p).sum(dim=(1, 2))
 
-    slope = alpha * (1 - p) ** gamma * (gamma * p.log() / (1 - p) - 1 / p)
+    slope = focus * (gamma * log_p / (1 - p) - 1 / p)
     pull = right.addcmul_(choice, p, value=-1).mul_(2 * slope * inverse_spread)
-    along_scores = torch.mul(pull, scores, out=choice).mean(dim=1, keepdim=True)
+    along_scores = torch.mul(pull, scores, out=choice).mean(dim=2, keepdim=True)
     pull.addcmul_(scores, along_scores, value=-1)
-    both_ends = torch.add(pull, pull.T, out=scores)
-    both_ends.diagonal().sub_(both_ends.sum(dim=1))
+    both_ends = torch.add(pull, pull.mT, out=scores)
+    diagonal.sub_(both_ends.sum(dim=2))
     return loss, both_ends @ points
 
-# %% ../../nbs/22_nca.ipynb #ddcb3753
+# %% ../../nbs/22_nca.ipynb #3e19b6ac
 def _descend(
-    start: Tensor,
+    starts: Tensor,
     features: Tensor,
     same: Tensor,
     epochs: int,
     learning_rate: float,
     alpha: float,
     gamma: float,
-) -> tuple[Tensor, list[float]]:
-    "Return the best matrix met in `epochs` steps from `start`, and every loss on the way."
+) -> tuple[Tensor, Tensor]:
+    "For each of a stack of `starts`, return the best matrix met, and every loss on the way."
     # Centring changes no distance, and saves single precision's digits for the differences.
     centred = features - features.mean(dim=0)
-    overlap = centred @ centred.T
-    points = centred @ start.T
+    overlap = (centred @ centred.T).expand(len(starts), -1, -1)
+    points = (centred @ starts.mT).contiguous()
     travelled = best = torch.zeros_like(points)
-    losses: list[float] = []
+    losses = features.new_full((len(starts), epochs + 1), torch.inf)
     for epoch in range(epochs + 1):
         loss, pull = _loss_and_pull(points, same, alpha, gamma)
-        if loss < min(losses, default=torch.inf):
-            best = travelled
-        losses.append(float(loss))
+        improved = (loss < losses.amin(dim=1))[:, None, None]
+        best = travelled if improved.all() else travelled.where(improved, best)
+        losses[:, epoch] = loss
         if epoch < epochs:
             travelled = travelled + pull
-            points.addmm_(overlap, pull, alpha=-learning_rate)
-    return torch.addmm(start, best.T, centred, alpha=-learning_rate), losses
+            points.baddbmm_(overlap, pull, alpha=-learning_rate)
+    return starts - learning_rate * best.mT @ centred, losses

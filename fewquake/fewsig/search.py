@@ -45,7 +45,7 @@ def _overlap_loss(
     nearest_other = np.where(same, np.inf, to_others).min(axis=1)
     return float(np.maximum(0, nearest_same - nearest_other).sum() / length)
 
-# %% ../../nbs/20_window_search.ipynb #d2543d98
+# %% ../../nbs/20_window_search.ipynb #946150bf
 _Seconds = float | Sequence[float] | None
 _QUERY_SHARES = (0.8, 0.85, 0.9)
 _BANDS = (0, 1, 2, 5, 10)
@@ -65,6 +65,7 @@ def _candidates(
     length_s: _Seconds,
     shift_s: _Seconds,
     band_s: _Seconds,
+    shares: tuple[float, ...] = _QUERY_SHARES,
 ) -> list[DTWSettings]:
     starts = _in_samples("query_start_s", start_s, rate)
     shifts = _in_samples("max_shift_s", shift_s, rate)
@@ -72,10 +73,7 @@ def _candidates(
         max(starts) + max(shifts, default=0) if starts else 2 * max(shifts, default=0)
     )
     usual_lengths = sorted(
-        {
-            max(2, min(room, round(share * (room if starts else n_samples))))
-            for share in _QUERY_SHARES
-        }
+        {max(2, min(room, round(share * (room if starts else n_samples)))) for share in shares}
     )
     candidates = []
     for length in _in_samples("query_length_s", length_s, rate) or usual_lengths:

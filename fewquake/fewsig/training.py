@@ -5,14 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/24_growing_set.ipynb #a0032382
-from dataclasses import dataclass
-from typing import Any
+# %% ../../nbs/24_growing_set.ipynb #6ed71c2a
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-# %% ../../nbs/24_growing_set.ipynb #fcbc52a8
+# %% ../../nbs/24_growing_set.ipynb #ee0df5a7
+class _Member(NamedTuple):
+    window: NDArray[np.float32]
+    features: NDArray[np.float64]  # Its distances to the set that it is about to join.
+    positive: bool
+    labelled: bool
+    number: int
+    origin: int
+
+
 @dataclass(frozen=True)
 class _TrainingSet:
     windows: NDArray[np.float32]
@@ -20,43 +29,46 @@ class _TrainingSet:
     positive: NDArray[np.bool_]
     labelled: NDArray[np.bool_]
     numbers: NDArray[np.int64]
+    origins: NDArray[np.int64]
+
+    @classmethod
+    def of_labelled(
+        cls, windows: NDArray[Any], distances: NDArray[Any], positive: NDArray[np.bool_]
+    ) -> "_TrainingSet":
+        n = len(windows)
+        return cls(windows, distances, positive, np.ones(n, bool), np.arange(n), np.full(n, -1))
 
     @property
     def keys(self) -> NDArray[Any]:
         "One distinct integer for each event, which it keeps as others come and go."
         return 2 * self.numbers + self.labelled
 
-    def adding(
-        self,
-        window: NDArray[np.float32],
-        features: NDArray[np.float64],
-        positive: bool,
-        labelled: bool,
-        number: int,
-    ) -> "_TrainingSet":
-        return _TrainingSet(
-            np.concatenate([self.windows, window[None]]),
-            np.block([[self.distances, features[:, None]], [features, 0.0]]),
-            np.append(self.positive, positive),
-            np.append(self.labelled, labelled),
-            np.append(self.numbers, number),
+    def only(self, kept: NDArray[np.bool_]) -> "_TrainingSet":
+        if kept.all():
+            return self
+        rows = {name: part[kept] for name, part in vars(self).items()}
+        return replace(_TrainingSet(**rows), distances=rows["distances"][:, kept])
+
+    def adding(self, new: _Member) -> "_TrainingSet":
+        "Append an event. If it is a member already, the new entry replaces the old."
+        grown = _TrainingSet(
+            np.concatenate([self.windows, new.window[None]]),
+            np.block([[self.distances, new.features[:, None]], [new.features, 0.0]]),
+            np.append(self.positive, new.positive),
+            np.append(self.labelled, new.labelled),
+            np.append(self.numbers, new.number),
+            np.append(self.origins, new.origin),
         )
+        return grown.only(np.append((self.origins != new.origin) | (self.origins < 0), True))
 
     def capped(self, cap: int | None) -> "_TrainingSet":
-        if cap is None or len(self.numbers) <= cap:
-            return self
         kept = np.ones(len(self.numbers), dtype=bool)
-        while kept.sum() > cap:
-            admitted = kept & ~self.labelled
+        while cap is not None and kept.sum() > cap:
+            unlabelled = kept & ~self.labelled
             larger_class = kept & (self.positive == (self.positive[kept].mean() > 0.5))
-            kept[(admitted if admitted.any() else larger_class).argmax()] = False
-        return _TrainingSet(
-            self.windows[kept],
-            self.distances[np.ix_(kept, kept)],
-            self.positive[kept],
-            self.labelled[kept],
-            self.numbers[kept],
-        )
+            kinds = unlabelled & ~self.positive, unlabelled, larger_class
+            kept[next(kind for kind in kinds if kind.any()).argmax()] = False
+        return self.only(kept)
 
     def nearest_labelled(self, features: NDArray[np.float64], positive: bool) -> int:
         "Position of the nearest event of one class that a person labelled."
