@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
-from fewquake import FewSig, InputError, filter_aftershocks, simulate_sequence
+from fewquake import FewSig, InputError, filter_aftershocks, review_widget, simulate_sequence
 
 QUICK = {"min_snr": 1.5}
 N_LABELLED = 20
@@ -219,3 +219,30 @@ def test_a_late_answer_reads_its_waveform_again(table):
 
 def test_a_setting_of_the_other_method_is_pointed_out(table):
     assert run(table, min_votes=3).notes == ["Only the published method uses min votes."]
+
+
+def test_slips_that_would_spoil_a_run_are_refused(table):
+    result, out = run(table, review_budget=0.2), table.parent / "out"
+    stored = (out / "model.fewquake").read_bytes()
+    with pytest.raises(InputError, match="own guesses"):
+        filter_aftershocks(out / "decisions.csv", out)
+    with pytest.raises(InputError, match="belongs to a run"):
+        result.model.save(out / "model.fewquake")
+    assert (out / "model.fewquake").read_bytes() == stored
+
+    (out / "answers.csv").write_text("an answer in the wrong place")
+    assert "answers.csv had been edited" in run(table).notes[0]
+    assert "wrong place" in next(out.glob("answers.edited-*")).read_text()
+
+
+def test_the_table_and_the_answers_cannot_part_in_silence(table):
+    rows = pd.read_csv(table, dtype=object).drop(columns="truth")
+    first = run(edited(table, lambda _: rows), review_budget=0.2)
+    flagged = N_LABELLED + first.decisions.query("needs_review").index
+    _, buttons, _ = review_widget(table.parent / "out").children
+    buttons.children[0].click()
+    rows.loc[flagged[0], "label"] = "1"
+    run(edited(table, lambda _: rows))
+    buttons.children[3].click()
+    notes = run(edited(table, lambda _: rows.drop(flagged[1]))).notes
+    assert "overrules the table in 1 row" in notes[0] and "no longer has 1 event" in notes[1]

@@ -3,6 +3,7 @@
 import copy
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fewquake import FewSig, InputError, Preprocessing, simulate_sequence
@@ -82,7 +83,13 @@ def test_a_flagged_event_outlasts_the_cap_and_others_need_their_window(fresh):
 
 @pytest.mark.parametrize(
     ("index", "label", "message"),
-    [(-1, 1, "index"), (0.5, 1, "index"), (1, 1, "no decision 1"), (0, "maybe", "label")],
+    [
+        (-1, 1, "index"),
+        (0.5, 1, "index"),
+        (1, 1, "no decision 1"),
+        (0, "maybe", "label"),
+        (0, pd.NA, "label"),
+    ],
 )
 def test_a_bad_answer_is_named_and_changes_nothing(fresh, index, label, message):
     model = fresh()

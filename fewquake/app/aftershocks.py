@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['AftershockResult', 'filter_aftershocks']
 
-# %% ../../nbs/62_aftershocks.ipynb #7193354c
+# %% ../../nbs/62_aftershocks.ipynb #f9d68381
 import bisect
 import time
 from collections import Counter
@@ -25,6 +25,7 @@ from ..core.validation import InputError, _check_choice, _counted
 from ..data.cutting import _ordered_components
 from ..data.events import read_events
 from ..data.preprocessing import Preprocessing
+from ..data.tables import _read_table
 from ..data.waveforms import _Sources
 from fewquake.data.windows import (
     EventWindows,
@@ -189,8 +190,16 @@ def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going:
     pending += [pair for pair in retried if not np.isnan(pair[0]["snr"])]
     return sorted(pending, key=lambda pair: pair[0]["key"])
 
-# %% ../../nbs/62_aftershocks.ipynb #17fe4f70
+# %% ../../nbs/62_aftershocks.ipynb #ed44907b
 _Answers = list[tuple[str, int, Any]]
+
+
+def _refuse_own_decisions(path: _PathLike) -> None:
+    if "decided_by" in _read_table(path, {"decided_by": ("decidedby",)}):
+        raise InputError(
+            f"{path} has a decided_by column, so its labels seem to be the model's own guesses. "
+            "Give your event table, with only the labels that you have checked."
+        )
 
 
 def _new_answers(run: _Run, events: pd.DataFrame, records: _EventRecords) -> _Answers:
@@ -217,7 +226,7 @@ def _learn_answers(run: _Run, answers: _Answers) -> None:
         run.answer(run.rows[key], label, "event table", window)
         run.rows[key] = replace(run.rows[key], given_label=label)
 
-# %% ../../nbs/62_aftershocks.ipynb #f45d024a
+# %% ../../nbs/62_aftershocks.ipynb #96610586
 def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str]:
     notes = []
     given = dict(zip(events["key"], events["label"].fillna(-1), strict=True))
@@ -232,12 +241,30 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
             f"(the first at {min(changed)}). Such changes are not learned; "
             "a new output folder will use them."
         )
+    answers, waiting = run.model.answers_, {d.index for d in run.model.awaiting_review_}
+    decided = [
+        (key, row.decision) for key, row in sorted(run.rows.items()) if row.decision is not None
+    ]
+    if overruled := [
+        key for key, i in decided if i in answers and given.get(key) == 1 - answers[i]
+    ]:
+        notes.append(
+            f"A later answer from the widget overrules the table in "
+            f"{_counted(len(overruled), 'row')} (the first at {overruled[0]})."
+        )
+    if gone := [key for key, i in decided if i in waiting and key not in given]:
+        notes.append(
+            f"The table no longer has {_counted(len(gone), 'event')} awaiting review (the first at "
+            f"{gone[0]}). Put the row back to label it, or use review_widget."
+        )
     defaults, other = FewSig(), "anchored" if run.model.method == "published" else "published"
     if idle := [n for n in _ONLY_FOR[other] if getattr(run.model, n) != getattr(defaults, n)]:
         notes.append(f"Only the {other} method uses {', '.join(idle).replace('_', ' ')}.")
     if late := sum(row.reason == _HINDSIGHT for row in run.rows.values()):
         notes.append(f"{_counted(late, 'event')} had to be {_HINDSIGHT}; see the reason column.")
-    lost = Counter(row.given_label for row in run.rows.values() if row.status == "dropped")
+    lost = Counter(
+        given.get(key, row.given_label) for key, row in run.rows.items() if row.status == "dropped"
+    )
     if lost.total() > len(run.rows) / 5:
         notes.append(
             f"{lost.total()} of {len(run.rows)} events were dropped; see the reason column. "
@@ -293,7 +320,7 @@ def _work_through(run: _Run, pending: _Pending, folder: Path) -> None:
             _write_decisions(run, folder)
             saved_at = time.monotonic()
 
-# %% ../../nbs/62_aftershocks.ipynb #39d2f210
+# %% ../../nbs/62_aftershocks.ipynb #5d6b756b
 def filter_aftershocks(
     events: _PathLike,
     out: _PathLike,
@@ -337,6 +364,7 @@ def filter_aftershocks(
         run = _Run.open(folder)
         if run:
             _check_unchanged(run, settings, folder)
+            _refuse_own_decisions(events)
             run.model.set_params(**_pick(settings, _FREE))._check_parameters(0)
         records = _EventRecords(
             waveforms, **_pick(run.sensor if run else settings, ("station", "channel"))
@@ -352,7 +380,7 @@ def filter_aftershocks(
                 run.save(folder)
         else:
             run, pending = _start(table, records, settings, keep_going)
-            n_new, edited = len(table), None
+            n_new, edited = len(table), []
             run.save(folder)
         _work_through(run, pending, folder)
         _write_decisions(run, folder)
@@ -360,9 +388,9 @@ def filter_aftershocks(
         notes = _notes(run, table, records.skipped)
         if repeats := len(picks) - len(table):
             notes.append(f"Merged {_counted(repeats, 'row')} into another less than a second away.")
-        if edited:
+        for name, copy in edited:
             notes.append(
-                f"decisions.csv had been edited. That version is kept as {edited.name}. "
+                f"{name} had been edited. That version is kept as {copy.name}. "
                 "Answers belong in the label column of the event table."
             )
         decisions, report = _with_truth(run, table), folder / "report.html"

@@ -16,7 +16,7 @@ import typer
 
 from .. import __version__
 
-# %% ../../nbs/66_cli.ipynb #3b0bd3c6
+# %% ../../nbs/66_cli.ipynb #23c8c3f2
 _app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -50,10 +50,10 @@ def _summarise(result: Any) -> None:
         f"New rows: {result.n_new}. In all: {labels.eq(1).sum()} called aftershock, "
         f"{labels.eq(0).sum()} called other, {labels.isna().sum()} dropped."
     )
-    answered, waiting = len(result.model.answers_), len(result.model.awaiting_review_)
-    if answered or waiting:
-        advice = " Fill in their labels in the event table." if waiting else ""
-        print(f"Answers learned: {answered}. Waiting for review: {waiting}.{advice}")
+    if answered := len(result.model.answers_):
+        print(f"Answers learned: {answered}. answers.csv says where each came from.")
+    if waiting := len(result.model.awaiting_review_):
+        print(f"Waiting for review: {waiting}. The report lists them; label them in your table.")
     for warning in result.model.drift_warnings():
         print(warning)
     for note in result.notes:
@@ -63,7 +63,7 @@ def _summarise(result: Any) -> None:
         print(result.scores.to_string(float_format="{:.2f}".format))
     print(f"Report: {result.report}", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #5d8f3aba
+# %% ../../nbs/66_cli.ipynb #919ebf98
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, show_default=False, metavar=metavar)
 
@@ -83,7 +83,11 @@ def _aftershocks(
     ] = None,
     review_budget: Annotated[
         float | None,
-        _option("Flag up to this share of events, such as 0.1, for you to label.", "--review"),
+        _option(
+            "The review_budget: flag up to this share of events, such as 0.1, for you to label. "
+            "A truth column answers in your place.",
+            "--review",
+        ),
     ] = None,
     follow: Annotated[bool, _option("Keep watching the table, until Ctrl-C.", "--follow")] = False,
     method: Annotated[

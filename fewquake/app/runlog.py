@@ -181,22 +181,27 @@ def _decision_rows(run: _Run) -> list[dict[str, Any]]:
 def _decisions_csv(run: _Run) -> str:
     return _csv_text(_DECISION_COLUMNS, [list(row.values()) for row in _decision_rows(run)])
 
-# %% ../../nbs/60_run_log.ipynb #849e0350
-def _keep_edits(run: _Run, folder: Path) -> Path | None:
-    path = folder / "decisions.csv"
-    if not path.exists():
-        return None
-    found, ours = _read_bytes(path), _decisions_csv(run).encode(errors="backslashreplace")
-    if set(found.splitlines()) <= set(ours.splitlines()):
-        return None
-    copy = folder / f"decisions.edited-{zlib.crc32(found):08x}.csv"
-    with _replacing(copy) as file:
-        file.write(found)
-    return copy
+# %% ../../nbs/60_run_log.ipynb #fcf17476
+def _derived_files(run: _Run) -> dict[str, str]:
+    files = {"decisions.csv": _decisions_csv(run)}
+    if run.answers:
+        files["answers.csv"] = _csv_text(("time", "label", "called", "source"), run.answers)
+    return files
+
+
+def _keep_edits(run: _Run, folder: Path) -> list[tuple[str, Path]]:
+    "Return the name of each edited file, with its copy."
+    copies = []
+    for name in ("decisions.csv", "answers.csv"):
+        found = _read_bytes(folder / name) if (folder / name).exists() else b""
+        ours = _derived_files(run).get(name, "").encode(errors="backslashreplace")
+        if not set(found.splitlines()) <= set(ours.splitlines()):
+            copies.append((name, folder / f"{Path(name).stem}.edited-{zlib.crc32(found):08x}.csv"))
+            with _replacing(copies[-1][1]) as file:
+                file.write(found)
+    return copies
 
 
 def _write_decisions(run: _Run, folder: Path) -> None:
-    _write_text(folder / "decisions.csv", _decisions_csv(run))
-    if run.answers:
-        columns = "time", "label", "called", "source"
-        _write_text(folder / "answers.csv", _csv_text(columns, run.answers))
+    for name, text in _derived_files(run).items():
+        _write_text(folder / name, text)

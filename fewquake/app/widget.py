@@ -41,7 +41,7 @@ def _review_picture(model: FewSig, decision: Decision) -> bytes:
         figure.savefig(image, format="png", metadata={"Software": None})
     return image.getvalue()
 
-# %% ../../nbs/63_widget.ipynb #d063946d
+# %% ../../nbs/63_widget.ipynb #6f53490d
 def _open_run(folder: Path) -> _Run:
     if not (run := _Run.open(folder)):
         raise InputError(f"{folder} holds no run. Name the --out folder of fewquake aftershocks.")
@@ -83,6 +83,9 @@ class _Reviewer:
         else:
             with _only_writer(self.folder):
                 run = _open_run(self.folder)
+                if run.model.answers_.get(index) != self.model.answers_.get(index):
+                    self.model, self.last = self._adopt(run), None
+                    raise InputError("That event has been answered elsewhere in the meantime.")
                 run.answer(
                     next(r for r in run.rows.values() if r.decision == index), label, "widget"
                 )

@@ -76,7 +76,7 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
         return float(value["$float"])
     return {key: _decode(item, archive) for key, item in value.items()}
 
-# %% ../../nbs/18_saving.ipynb #9ec53b88
+# %% ../../nbs/18_saving.ipynb #b6bf86ac
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -86,6 +86,15 @@ _DAMAGE = (
     ValueError,
     RuntimeError,
 )
+
+
+def _holds_run(path: _PathLike) -> bool:
+    "Whether a file is a model with the command line's record of rows in it."
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "run" in json.loads(archive.read("manifest.json"))["content"]
+    except (OSError, *_DAMAGE):
+        return False
 
 
 def _damaged(path: _PathLike) -> InputError:

@@ -27,7 +27,7 @@ from fewquake.data.events import (
 )
 from .tables import _read_table
 
-# %% ../../nbs/16_bulletins.ipynb #e7b8a9a0
+# %% ../../nbs/16_bulletins.ipynb #2eaaca44
 _COLUMNS = {
     "time": ("origintime", "time", "timeutc", "datetime", "timestamp"),
     "date": ("date",),
@@ -87,7 +87,25 @@ def _check_columns(table: pd.DataFrame, name: str, *columns: str) -> None:
         if (blank := table[column].isna()).any():
             raise InputError(f"{name} has no {column} in row {blank.idxmax()}.")
 
-# %% ../../nbs/16_bulletins.ipynb #229ca608
+
+def _check_places(table: pd.DataFrame, name: str) -> None:
+    _check_columns(table, name, "latitude", "longitude")
+    for column, limit in (("latitude", 90), ("longitude", 360)):
+        if not (valid := pd.to_numeric(table[column], errors="coerce").abs() <= limit).all():
+            raise InputError(f"{name}, row {valid.idxmin()}: the {column} is not within ±{limit}.")
+
+
+def _nanoseconds(table: pd.DataFrame, name: str) -> NDArray[np.int64]:
+    _check_columns(table, name, "time")
+    try:
+        if len(table) and pd.api.types.is_numeric_dtype(table["time"]):
+            raise ValueError("numbers have no unit")
+        times = pd.to_datetime(table["time"].astype(str), utc=True, format="ISO8601")
+    except ValueError:
+        raise InputError(f"The times in {name} must be timestamps or ISO text.") from None
+    return times.dt.as_unit("ns").astype("int64").to_numpy()
+
+# %% ../../nbs/16_bulletins.ipynb #5c7091ef
 def _km(latitude: Any, longitude: Any, other_latitude: Any, other_longitude: Any) -> NDArray[Any]:
     places = (np.asarray(a, float) for a in (latitude, longitude, other_latitude, other_longitude))
     return np.asarray(degrees2kilometers(locations2degrees(*places)))
@@ -114,11 +132,8 @@ def associate(
     _check_number("max_km", max_km)
     _check_number("max_s", max_s, 0, 86400)
     for name, table in (("local", local), ("bulletin", bulletin)):
-        _check_columns(table, name, "time", "latitude", "longitude")
-    ours, theirs = (
-        pd.to_datetime(table["time"], utc=True).dt.as_unit("ns").astype("int64").to_numpy()
-        for table in (local, bulletin)
-    )
+        _check_places(table, name)
+    ours, theirs = _nanoseconds(local, "local"), _nanoseconds(bulletin, "bulletin")
     order, reach = theirs.argsort(kind="stable"), round(max_s * 1e9)
     lows, highs = (
         theirs[order].searchsorted(ours - reach),
@@ -144,7 +159,7 @@ def associate(
     pairs = {"local": local.index[i], "bulletin": bulletin.index[j], "km": km, "seconds": seconds}
     return pd.DataFrame(pairs).iloc[sorted(kept)].reset_index(drop=True)
 
-# %% ../../nbs/16_bulletins.ipynb #46949392
+# %% ../../nbs/16_bulletins.ipynb #d372dc05
 def choose_negatives(
     bulletin: pd.DataFrame,
     aftershocks: pd.DataFrame,
@@ -177,7 +192,7 @@ def choose_negatives(
     _check_number("The station's latitude", station[0], -90, 90)
     _check_number("The station's longitude", station[1], -360, 360)
     for name, table in (("bulletin", bulletin), ("aftershocks", aftershocks)):
-        _check_columns(table, name, "latitude", "longitude")
+        _check_places(table, name)
     if aftershocks.empty:
         raise InputError("There are no aftershocks to mark the zone.")
     zone = aftershocks["latitude"].to_numpy(), aftershocks["longitude"].to_numpy()
@@ -189,7 +204,7 @@ def choose_negatives(
     places = zip(ring["latitude"], ring["longitude"], strict=True)
     return ring.loc[[_km(*zone, *place).min() > margin_km for place in places]]
 
-# %% ../../nbs/16_bulletins.ipynb #04c5cb63
+# %% ../../nbs/16_bulletins.ipynb #db9bba73
 def map_decisions(ax: Axes, events: pd.DataFrame, truth: ArrayLike, predicted: ArrayLike) -> None:
     """Plot epicentres by whether their decisions were true or false.
 
@@ -202,7 +217,7 @@ def map_decisions(ax: Axes, events: pd.DataFrame, truth: ArrayLike, predicted: A
     truth, predicted : array_like of shape (events,)
         1 for an aftershock and 0 for another event.
     """
-    _check_columns(events, "events", "latitude", "longitude")
+    _check_places(events, "events")
     actual, called = np.asarray(truth, float), np.asarray(predicted, float)
     if (
         not actual.shape == called.shape == (len(events),)

@@ -36,7 +36,7 @@ def _with_rule(training: _TrainingSet, options: Any) -> dict[str, Any]:
     )
     return {"training": replace(training, positive=rule.confirmed | rule.admitted), "rule": rule}
 
-# %% ../../nbs/26_stream_anchored.ipynb #617e7a9b
+# %% ../../nbs/26_stream_anchored.ipynb #b3e9e651
 @dataclass(frozen=True)
 class _AnchoredState:
     settings: DTWSettings
@@ -73,7 +73,9 @@ class _AnchoredState:
         self, features: NDArray[np.float64], options: Any
     ) -> tuple["_AnchoredState", _Verdict]:
         (score,), (sure,) = self.rule.judge(features[None])
-        return self, _Verdict(float(score), "selective" if sure else "neighbours")
+        return self, _Verdict(
+            float(score), "selective" if sure and options.rounds else "neighbours"
+        )
 
     def adding(self, new: _Member, options: Any, retract: bool = False) -> "_AnchoredState":
         "Take an event in. No admission outlives a step, so there is never one to `retract`."

@@ -5,17 +5,25 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/27_warnings.ipynb #8f5d50fe
+# %% ../../nbs/27_warnings.ipynb #aae428b5
 from typing import Any
 
 import numpy as np
 
 from .anchored import _AnchoredState
-from .anchoring import _K_NEGATIVE, _K_POSITIVE, _background, _log_distance
+from fewquake.fewsig.anchoring import (
+    _K_NEGATIVE,
+    _K_POSITIVE,
+    _all_unfamiliar,
+    _AnchoredRule,
+    _background,
+    _log_distance,
+)
 from .decisions import Decision
 from .published import _PublishedState
+from .training import _TrainingSet
 
-# %% ../../nbs/27_warnings.ipynb #a106f433
+# %% ../../nbs/27_warnings.ipynb #56ebdd3e
 _WINDOW, _ENOUGH = 100, 20
 
 
@@ -24,8 +32,7 @@ def _close_share(decisions: list[Decision]) -> float:
     return float(np.mean(close)) if len(close) >= _ENOUGH else 0.0
 
 
-def _unfamiliar_share(state: _AnchoredState) -> float:
-    training, rule = state.training, state.rule
+def _unfamiliar_share(training: _TrainingSet, rule: _AnchoredRule) -> float:
     apart = training.distances + np.diag(np.full(len(training.keys), np.inf))
     to_negatives = _log_distance(apart, rule.negatives, _K_NEGATIVE)
     usual = np.quantile(to_negatives[_background(rule.negatives, training.origins >= 0)], 0.9)
@@ -33,8 +40,31 @@ def _unfamiliar_share(state: _AnchoredState) -> float:
     unfamiliar = to_negatives[remote][-_WINDOW:] > usual
     return float(unfamiliar.mean()) if len(unfamiliar) >= _ENOUGH else 0.0
 
-# %% ../../nbs/27_warnings.ipynb #0fc29474
+# %% ../../nbs/27_warnings.ipynb #93b1a6e2
 _CLOSE_LIMIT, _UNFAMILIAR_LIMIT = 0.3, 0.4
+
+
+def _anchored_signs(
+    training: _TrainingSet, rule: _AnchoredRule, decisions: list[Decision]
+) -> list[str]:
+    signs, stream = [], training.origins >= 0
+    apart = training.distances + np.diag(np.full(len(stream), np.inf))
+    if (share := _close_share(decisions)) > _CLOSE_LIMIT:
+        signs.append(
+            f"{share:.0%} of the latest decisions were close calls, so the classes overlap. "
+            "Label more events, such as those that a review budget flags."
+        )
+    if (share := _unfamiliar_share(training, rule)) > _UNFAMILIAR_LIMIT:
+        signs.append(
+            f"{share:.0%} of the latest background events are unlike the labelled ones, so the "
+            "site or the sources have changed. Label some recent events of both kinds."
+        )
+    elif stream.sum() >= 50 and _all_unfamiliar(apart, _background(rule.negatives, stream), stream):
+        signs.append(
+            "hardly any later event resembles the labelled negatives. Unless nearly all really "
+            "are aftershocks, the site has changed. Label some recent events of both kinds."
+        )
+    return signs
 
 
 def _drift_warnings(
@@ -42,16 +72,7 @@ def _drift_warnings(
 ) -> list[str]:
     signs = []
     if isinstance(state, _AnchoredState):
-        if (share := _close_share(decisions)) > _CLOSE_LIMIT:
-            signs.append(
-                f"{share:.0%} of the latest decisions were close calls, so the classes overlap. "
-                "Label more events, such as those that a review budget flags."
-            )
-        if (share := _unfamiliar_share(state)) > _UNFAMILIAR_LIMIT:
-            signs.append(
-                f"{share:.0%} of the latest background events are unlike the labelled ones, and "
-                "new sources can pass for aftershocks. Label some recent events of both kinds."
-            )
+        signs = _anchored_signs(state.training, state.rule, decisions)
     else:
         labelled = state.training.labelled
         guessed, known = (~labelled).sum(), (labelled & state.training.positive).sum()
@@ -60,11 +81,11 @@ def _drift_warnings(
                 f"{guessed} of the model's {guessed + known} positives are its own guesses, which "
                 "the published method never re-examines. Check some of the latest."
             )
-    checked = [d for d in decisions[-_WINDOW:] if d.score > 0.9 and d.index in answers]
+    checked = [d for d in decisions[-_WINDOW:] if abs(d.score - 0.5) > 0.4 and d.index in answers]
     overturned = sum(answers[d.index] != d.label for d in checked)
     if overturned >= max(2, len(checked) / 10):
         signs.append(
-            f"an analyst overturned {overturned} of the {len(checked)} recent sure calls that "
+            f"an analyst overturned {overturned} of the {len(checked)} confident calls that "
             "were checked. Check more of them."
         )
     return [f"Drift is likely: {sign}" for sign in signs]

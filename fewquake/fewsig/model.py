@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FewSig']
 
-# %% ../../nbs/25_estimator.ipynb #9038b000
+# %% ../../nbs/25_estimator.ipynb #7e546f4f
 from dataclasses import asdict
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.exceptions import NotFittedError
 
 from ..core.files import _PathLike
-from ..core.saving import _write_archive
+from ..core.saving import _holds_run, _write_archive
 from fewquake.core.validation import (
     InputError,
     _as_labels,
@@ -140,7 +140,7 @@ class _FewSigBatch(_FewSigParameters):
             self._positive_place if positive else 1 - self._positive_place
         ]
 
-# %% ../../nbs/25_estimator.ipynb #badf1830
+# %% ../../nbs/25_estimator.ipynb #70bc5d65
 class _FewSigOnline(_FewSigBatch):
     def step(self, x: ArrayLike) -> Decision:
         """Decide the next event of the stream, and learn from it if it is certain.
@@ -214,6 +214,7 @@ class _FewSigOnline(_FewSigBatch):
             raise InputError(
                 f"There is no decision {index}: {len(self.decisions_)} have been made."
             )
+        self._is_positive(label)
         if index in self.answers_ and self.answers_[index] == label:
             return self
         window = self._held_window(index)
@@ -237,6 +238,11 @@ class _FewSigOnline(_FewSigBatch):
             for side, at in nearest.items()
         )
 
+    def _is_positive(self, label: Any) -> bool:
+        given = None if repr(label) == "<NA>" else label  # pandas' blank refuses comparison.
+        _check_choice("label", given, tuple(self.classes_.tolist()))
+        return bool(label == self._label(True))
+
     def _held_window(self, index: int) -> NDArray[np.float32] | None:
         training = self._state.training
         held = training.windows[training.origins == index]
@@ -245,8 +251,7 @@ class _FewSigOnline(_FewSigBatch):
     def _add_labelled(
         self, window: NDArray[np.float32], label: Any, origin: int, learned_as_positive: bool
     ) -> bool:
-        _check_choice("label", label, tuple(self.classes_.tolist()))
-        positive, training = bool(label == self._label(True)), self._state.training
+        positive, training = self._is_positive(label), self._state.training
         other_class = training.origins[training.labelled & (training.positive != positive)]
         if origin >= 0 and (other_class != origin).sum() < _MIN_PER_CLASS:
             raise InputError("That would leave one class with a single event. Label another first.")
@@ -256,7 +261,7 @@ class _FewSigOnline(_FewSigBatch):
         self._n_labelled += 1
         return positive
 
-# %% ../../nbs/25_estimator.ipynb #1cebe5e5
+# %% ../../nbs/25_estimator.ipynb #0a16b27f
 class FewSig(_FewSigOnline):
     """Recognise more events like a few labelled ones, one event at a time.
 
@@ -282,8 +287,8 @@ class FewSig(_FewSigOnline):
     search_size : int or None, default 100
         The most labelled events that the search uses. None uses all.
     boundary_fpr : float, default 0.03
-        Anchored: the most of the labelled negatives that may score as positive. Lower it to
-        hide fewer other events, and catch fewer aftershocks.
+        Anchored: about the largest share of the labelled negatives that may score as positive.
+        Lower it to hide fewer other events, and catch fewer aftershocks.
     rounds : int, default 3
         Anchored: rounds of self-training. Zero learns from labels alone.
     target_fpr : float, default 0.005
@@ -368,8 +373,14 @@ class FewSig(_FewSigOnline):
         Parameters
         ----------
         path : str or path-like
-            By convention ending in ``.fewquake``. An existing file is replaced atomically.
+            By convention ending in ``.fewquake``. An existing file is replaced atomically, unless
+            it is the model in a run's output folder, which also holds the run's record.
         """
+        if _holds_run(path):
+            raise InputError(
+                f"{path} belongs to a run, whose record would be lost. Save under another name. "
+                "To teach the run, use the label column of its event table, or review_widget."
+            )
         _write_archive(path, "FewSig", {"model": self._to_content()})
 
     def _to_content(self) -> dict[str, Any]:
