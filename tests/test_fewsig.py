@@ -120,7 +120,7 @@ def test_the_smallest_problem_works_with_default_settings(method, n_searched):
 
 def test_a_learned_event_becomes_a_neighbour(fitted):
     model = fitted().learn(STREAM[-1], 0)
-    assert model.step(STREAM[-1]).neighbours[1] == (len(X), 0, 0.0)
+    assert model.step(STREAM[-1]).neighbours[1] == (len(X), 0, pytest.approx(0, abs=1e-5))
 
 
 def test_scikit_learn_can_clone_and_tune_it(fitted):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['benchmark_ucr']
 
-# %% ../../nbs/65_benchmark.ipynb #c512597f
+# %% ../../nbs/65_benchmark.ipynb #e0361412
 import functools
 import hashlib
 import json
@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import torch
 from joblib import Parallel, delayed, parallel_config
 from numpy.typing import NDArray
 from sklearn.base import clone
@@ -54,7 +55,7 @@ _SENSITIVITY = (
 )
 _FEWEST_FOR_MORE_LABELS = 25
 
-# %% ../../nbs/65_benchmark.ipynb #0a2d9c61
+# %% ../../nbs/65_benchmark.ipynb #e65cca50
 class _Piece(NamedTuple):
     row: dict[str, Any]
     model: Any
@@ -101,8 +102,13 @@ def _warm_up(name: str) -> None:
 
 
 def _compute(piece: _Piece) -> tuple[Path, dict[str, float]]:
-    _warm_up(piece.row["method"].partition("@")[0])
-    return piece.path, run_trial(clone(piece.model), piece.X, piece.trial)
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)  # Its rounding, and so SSTSC's score, depends on the count.
+    try:
+        _warm_up(piece.row["method"].partition("@")[0])
+        return piece.path, run_trial(clone(piece.model), piece.X, piece.trial)
+    finally:
+        torch.set_num_threads(threads)
 
 
 def _stored(piece: _Piece) -> dict[str, float] | None:

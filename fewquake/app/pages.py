@@ -14,14 +14,14 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
-# %% ../../nbs/61_pages.ipynb #1ffb555b
+# %% ../../nbs/61_pages.ipynb #64ce00ac
 _CSS = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 img { max-width: 100% }
 h2 { margin: 2rem 0 .3rem }
 .counts { display: flex; flex-wrap: wrap; gap: .7rem }
-.counts div { flex: 1 1 8rem; padding: .6rem 1rem; background: #f3f3f3; border-radius: 6px }
+.counts div { flex: 1 1 6rem; padding: .6rem 1rem; background: #f3f3f3; border-radius: 6px }
 .counts b { display: block; font-size: 1.8rem }
 .note { border-left: 4px solid #E69F00; padding: .3rem .8rem; background: #fff8e8 }
 .warning { border-color: #D55E00; background: #fdeaea; font-weight: 600 }

@@ -40,7 +40,7 @@ def _unfamiliar_share(training: _TrainingSet, rule: _AnchoredRule) -> float:
     unfamiliar = to_negatives[remote][-_WINDOW:] > usual
     return float(unfamiliar.mean()) if len(unfamiliar) >= _ENOUGH else 0.0
 
-# %% ../../nbs/27_warnings.ipynb #93b1a6e2
+# %% ../../nbs/27_warnings.ipynb #58cc2a72
 _CLOSE_LIMIT, _UNFAMILIAR_LIMIT = 0.3, 0.4
 
 
@@ -54,6 +54,8 @@ def _anchored_signs(
             f"{share:.0%} of the latest decisions were close calls, so the classes overlap. "
             "Label more events, such as those that a review budget flags."
         )
+    if (training.labelled & stream & (training.origins >= len(decisions) - _WINDOW)).sum() >= 5:
+        return signs
     if (share := _unfamiliar_share(training, rule)) > _UNFAMILIAR_LIMIT:
         signs.append(
             f"{share:.0%} of the latest background events are unlike the labelled ones, so the "
