@@ -4,10 +4,11 @@
 
 # %% auto #0
 __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'follow_aftershocks', 'review_widget',
-           'benchmark_ucr', 'read_events', 'read_windows', 'Preprocessing', 'simulate_sequence', 'binary_scores',
+           'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
+           'simulate_record', 'read_events', 'read_windows', 'Preprocessing', 'simulate_sequence', 'binary_scores',
            'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #8f6984b0
+# %% ../nbs/68_package.ipynb #93d2e26f
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
 from typing import Any as _Any
@@ -22,6 +23,12 @@ _HOMES = {
     "follow_aftershocks": "app.follow",
     "review_widget": "app.widget",
     "benchmark_ucr": "app.benchmark",
+    "ShapeletDetector": "shapelets.detector",
+    "Detections": "data.detections",
+    "draw_windows": "data.examples",
+    "train_detector": "app.train",
+    "scan": "app.scan",
+    "simulate_record": "data.continuous",
     "read_events": "data.events",
     "read_windows": "data.windows",
     "Preprocessing": "data.preprocessing",
@@ -38,6 +45,12 @@ _all_ = [
     "follow_aftershocks",
     "review_widget",
     "benchmark_ucr",
+    "ShapeletDetector",
+    "Detections",
+    "draw_windows",
+    "train_detector",
+    "scan",
+    "simulate_record",
     "read_events",
     "read_windows",
     "Preprocessing",
@@ -57,8 +70,8 @@ def __getattr__(name: str) -> _Any:
 def __dir__() -> list[str]:
     return sorted([*globals(), *_HOMES])
 
-# %% ../nbs/68_package.ipynb #54dc293f
-_MODEL_KINDS = ("FewSig",)
+# %% ../nbs/68_package.ipynb #7efd6bc0
+_MODEL_KINDS = ("FewSig", "ShapeletDetector", "Detections")
 
 
 def _load_with_content(path: str | _PathLike[str]) -> tuple[_Any, dict[str, _Any]]:
@@ -77,7 +90,7 @@ def _load_with_content(path: str | _PathLike[str]) -> tuple[_Any, dict[str, _Any
 
 
 def load(path: str | _PathLike[str]) -> _Any:
-    """Open a saved model. Nothing in the file is executed.
+    """Open a saved model, or saved detections. Nothing in the file is executed.
 
     Parameters
     ----------
@@ -86,7 +99,7 @@ def load(path: str | _PathLike[str]) -> _Any:
 
     Returns
     -------
-    estimator
-        The model, ready to continue where it was saved.
+    estimator or Detections
+        A model is ready to continue where it was saved.
     """
     return _load_with_content(path)[0]

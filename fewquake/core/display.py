@@ -47,7 +47,13 @@ def use_style() -> None:
     """Give all later Matplotlib figures the look of the lessons."""
     mpl.rcParams.update(_STYLE)
 
-# %% ../../nbs/10_display.ipynb #547575a3
+# %% ../../nbs/10_display.ipynb #cc5d11ff
+def _new_axes(width: float, height: float) -> Axes:
+    from matplotlib import pyplot  # Reports draw without it, and so need no screen.
+
+    return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+
+
 def plot_traces(
     ax: Axes,
     traces: ArrayLike,

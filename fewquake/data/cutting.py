@@ -5,10 +5,12 @@
 # %% auto #0
 __all__ = ['UnusableWindow', 'cut_window']
 
-# %% ../../nbs/14_cutting.ipynb #d5b50d83
+# %% ../../nbs/14_cutting.ipynb #97185b23
+import math
 import re
 from fnmatch import fnmatchcase
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,46 +66,59 @@ def _ordered_components(components: str) -> str:
         raise InputError(f"components must be letters from ZNE, not {components!r}.")
     return "".join(letter for letter in "ZNE" if letter in wanted)
 
-# %% ../../nbs/14_cutting.ipynb #abdb2a19
+# %% ../../nbs/14_cutting.ipynb #1cc51f54
 _RATE_TOLERANCE = 2e-5  # 99.99999 Hz is 100 Hz: the drift is far below a sample in any window.
 
 
-def _lay_out(
-    traces: list[Trace], start: UTCDateTime, duration_s: float
-) -> tuple[NDArray[np.float64], float, float]:
-    "Return the samples, their rate, and how many samples after the first one `start` lies."
+class _Layout(NamedTuple):
+    samples: NDArray[np.float64]
+    disputed: NDArray[np.bool_]  # Where overlapping traces disagree.
+    rate: float
+    lag: float  # How many samples after the first one the requested start lies.
+
+
+def _lay_out(traces: list[Trace], start: UTCDateTime, duration_s: float) -> _Layout:
     rate = traces[0].stats.sampling_rate
     samples = np.full(max(1, round(duration_s * rate)), np.nan)
-    lag = 0.0
+    disputed, lag = np.zeros(len(samples), bool), 0.0
     for trace in traces:
         if abs(trace.stats.sampling_rate / rate - 1) > _RATE_TOLERANCE:
             raise UnusableWindow(f"{trace.id} changes its sampling rate inside the window")
         position = (start - trace.stats.starttime) * trace.stats.sampling_rate
-        first = round(position)
+        # Clocks often sit half a sample off, and all pieces of a record must then round alike.
+        first = math.floor(position + 0.537)
         low, high = max(0, -first), min(len(samples), len(trace) - first)
         if low >= high:
             continue
         new = np.ma.filled(trace.data[first + low : first + high].astype(float), np.nan)
         old = samples[low:high]
-        # The tolerance lets a single-precision copy of the same record pass.
-        if (np.abs(old - new) > 1e-6 * np.abs(new)).any():
-            raise UnusableWindow(f"overlapping records of {trace.id} disagree")
-        samples[low:high] = np.where(np.isnan(old), new, old)
+        empty = np.isnan(old)
+        if not empty.all():
+            # The tolerance lets a single-precision copy of the same record pass.
+            disputed[low:high] |= np.abs(old - new) > 1e-6 * np.abs(new)
+        np.copyto(old, new, where=empty)
         lag = position - first
-    return samples, rate, lag
+    return _Layout(samples, disputed, rate, lag)
 
-# %% ../../nbs/14_cutting.ipynb #f1fbf6b0
+# %% ../../nbs/14_cutting.ipynb #0aaf20d1
+def _runs(flags: NDArray[np.bool_], at_least: float = 1) -> NDArray[np.intp]:
+    "The start and stop of each long enough run of True."
+    runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    return runs[runs[:, 1] - runs[:, 0] >= at_least]
+
+
 def _zero_filled(samples: NDArray[np.float64], rate: float) -> NDArray[np.bool_]:
-    is_zero = samples == 0
-    if not is_zero.any():
-        return is_zero
-    live = samples[~is_zero]
+    is_zero, filled = samples == 0, np.zeros(len(samples), bool)
+    runs = _runs(is_zero, 2)
+    if not len(runs) or not len(live := samples[~is_zero & np.isfinite(samples)]):
+        return filled
+    live = live[:: 1 + len(live) // 5000]
     level = np.median(live)
-    has_offset = abs(level) > 10 * max(
-        np.median(np.abs(live - level)), np.diff(np.unique(samples)).min()
-    )
-    runs, _ = ndimage.label(is_zero)
-    return is_zero & (np.bincount(runs)[runs] >= (3 if has_offset else max(10, rate)))
+    resolution = np.diff(np.unique(np.r_[live, 0])).min()
+    has_offset = abs(level) > 10 * max(np.median(np.abs(live - level)), resolution)
+    for start, stop in runs if has_offset else _runs(is_zero, max(10, rate)):
+        filled[start:stop] = True
+    return filled
 
 
 def _check_whole(samples: NDArray[np.float64], rate: float, name: str) -> None:
@@ -119,17 +134,24 @@ def _check_whole(samples: NDArray[np.float64], rate: float, name: str) -> None:
             f"{len(samples) / rate:g} s needed are missing, from {missing.argmax() / rate:g} s in"
         )
 
-# %% ../../nbs/14_cutting.ipynb #175aff47
+# %% ../../nbs/14_cutting.ipynb #f5562b0f
+def _polyphase(samples: NDArray[np.float64], ratio: Fraction) -> NDArray[np.float64]:
+    "Resample the last axis. Past its ends the slope is kept, so that swell makes no kink there."
+    up, down = ratio.as_integer_ratio()
+    return np.asarray(signal.resample_poly(samples, up, down, axis=-1, padtype="antireflect"))
+
+
 def _resample(
     samples: NDArray[np.float64], rate: float, lag: float, new_rate: float, n_samples: int
 ) -> NDArray[np.float64]:
     if abs(new_rate / rate - 1) > _RATE_TOLERANCE:
         ratio = Fraction(new_rate / rate).limit_denominator(2000)
-        aligned = ndimage.shift(samples, -lag, order=5, mode="nearest")
-        samples = signal.resample_poly(aligned, ratio.numerator, ratio.denominator, padtype="line")
+        if abs(lag) > 1e-3:
+            samples = ndimage.shift(samples, -lag, order=5, mode="nearest")
+        samples = _polyphase(samples, ratio)
     return np.pad(samples[:n_samples], (0, max(0, n_samples - len(samples))), mode="edge")
 
-# %% ../../nbs/14_cutting.ipynb #04ce0692
+# %% ../../nbs/14_cutting.ipynb #f2899e26
 def cut_window(
     stream: Stream,
     start: UTCDateTime,
@@ -177,7 +199,9 @@ def cut_window(
         if component not in found:
             present = ", ".join(sorted({trace.id for trace in inside}))
             raise UnusableWindow(f"no {component} component (found {present})")
-        samples, rate, lag = _lay_out(found[component], start, duration_s)
+        samples, disputed, rate, lag = _lay_out(found[component], start, duration_s)
+        if disputed.any():
+            raise UnusableWindow(f"overlapping records of {found[component][0].id} disagree")
         _check_whole(samples, rate, found[component][0].id)
         rows.append(
             _resample(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_events']
 
-# %% ../../nbs/12_events.ipynb #3bc6a773
+# %% ../../nbs/12_events.ipynb #455b6985
 import io
 import re
 from collections.abc import Callable
@@ -14,9 +14,11 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+import numpy as np
 import obspy
 import pandas as pd
 from dateutil import parser
+from numpy.typing import NDArray
 
 from ..core.files import _PathLike
 from ..core.validation import InputError
@@ -63,21 +65,22 @@ def _parse_time(text: str, day_first: bool | None) -> datetime:
         raise InputError(f"is not a date and time that can be read. {advice}") from None
     return one.astimezone(UTC) if one.tzinfo else one.replace(tzinfo=UTC)
 
-# %% ../../nbs/12_events.ipynb #a13edc64
-_LABEL_WORDS: dict[str, int | None] = {
+# %% ../../nbs/12_events.ipynb #bdbaecb1
+_Words = dict[str, int | None]
+_LABEL_WORDS: _Words = {
     **dict.fromkeys(["1", "yes", "y", "true", "aftershock", "positive"], 1),
     **dict.fromkeys(["0", "no", "n", "false", "other", "background", "negative"], 0),
     **dict.fromkeys(["", "?", "-", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"], None),
 }
+_DETECTION_WORDS = _LABEL_WORDS | {"event": 1, "earthquake": 1, "quake": 1, "eq": 1, "noise": 0}
 
 
-def _parse_label(text: str) -> int | None:
+def _parse_label(text: str, words: _Words = _LABEL_WORDS) -> int | None:
     word = re.sub(r"^([01])([.,]0*)?(e[-+]?0+)?$", r"\1", text.casefold())
-    if word not in _LABEL_WORDS:
-        raise InputError(
-            "is not understood. Use 1 for an aftershock, 0 for another event, or leave it blank."
-        )
-    return _LABEL_WORDS[word]
+    if word not in words:
+        yes, no = ("an event", "noise") if "noise" in words else ("an aftershock", "another event")
+        raise InputError(f"is not understood. Use 1 for {yes}, 0 for {no}, or leave it blank.")
+    return words[word]
 
 
 def _locate(text: str, folder: Path) -> str:
@@ -176,7 +179,27 @@ def _without_repeats(events: pd.DataFrame, path: _PathLike) -> pd.DataFrame:
         )
     return events.reset_index(drop=True)
 
-# %% ../../nbs/12_events.ipynb #e33c1dd5
+# %% ../../nbs/12_events.ipynb #c58ca02d
+def _read_events(path: _PathLike, words: _Words) -> pd.DataFrame:
+    cells = _event_cells(path).reindex(columns=list(_COLUMNS), fill_value="")
+    parsed = partial(_parsed_column, cells, path=path)
+    parse_label = partial(_parse_label, words=words)
+    day_first = _day_comes_first(list(cells["time"]))
+    events = pd.DataFrame(
+        {
+            "time": pd.to_datetime(
+                parsed("time", lambda text: _parse_time(text, day_first)), utc=True
+            ),
+            "label": pd.array(parsed("label", parse_label), dtype="Int64"),
+            "truth": pd.array(parsed("truth", parse_label), dtype="Int64"),
+            "file": [_locate(text, Path(path).absolute().parent) for text in cells["file"]],
+            "station": list(cells["station"]),
+            "row": list(cells.index),
+        }
+    )
+    return _without_repeats(events.sort_values(["time", "station", "row"]), path)
+
+
 def read_events(path: _PathLike) -> pd.DataFrame:
     """Read a table of events.
 
@@ -196,22 +219,19 @@ def read_events(path: _PathLike) -> pd.DataFrame:
     InputError
         If a value cannot be understood. The message has the file, the row and the value.
     """
-    cells = _event_cells(path).reindex(columns=list(_COLUMNS), fill_value="")
-    parsed = partial(_parsed_column, cells, path=path)
-    day_first = _day_comes_first(list(cells["time"]))
-    events = pd.DataFrame(
-        {
-            "time": pd.to_datetime(
-                parsed("time", lambda text: _parse_time(text, day_first)), utc=True
-            ),
-            "label": pd.array(parsed("label", _parse_label), dtype="Int64"),
-            "truth": pd.array(parsed("truth", _parse_label), dtype="Int64"),
-            "file": [_locate(text, Path(path).absolute().parent) for text in cells["file"]],
-            "station": list(cells["station"]),
-            "row": list(cells.index),
-        }
+    return _read_events(path, _LABEL_WORDS)
+
+
+def _seconds(times: Any) -> NDArray[np.float64]:
+    "Seconds since 1970, which double precision holds to a microsecond."
+    return pd.DatetimeIndex(times).as_unit("us").asi8 / 1e6
+
+
+def _timestamps(seconds: Any) -> pd.DatetimeIndex:
+    "UTC times, to the millisecond."
+    return pd.to_datetime(
+        np.round(1000 * np.asarray(seconds, float)).astype("int64"), unit="ms", utc=True
     )
-    return _without_repeats(events.sort_values(["time", "station", "row"]), path)
 
 
 def _iso(time: Any) -> str:

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['WaveformArchive']
 
-# %% ../../nbs/13_waveforms.ipynb #4079a561
+# %% ../../nbs/13_waveforms.ipynb #80165e7d
 import glob
+import io
 import os
 import re
 import warnings
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import obspy
@@ -23,7 +24,7 @@ from ..core.display import _progress
 from ..core.files import _PathLike
 from ..core.validation import InputError
 
-# %% ../../nbs/13_waveforms.ipynb #d2634708
+# %% ../../nbs/13_waveforms.ipynb #65027365
 def _mend_sac_time(trace: Trace) -> None:
     header = trace.stats.get("sac", {})
     if header.get("nzmsec", 0) >= 1000:
@@ -34,15 +35,21 @@ def _mend_sac_time(trace: Trace) -> None:
         )
 
 
-def _read_file(path: Path, problems: dict[str, str], **options: Any) -> Stream:
-    "Read what can be read, and enter any trouble in `problems`."
+def _read_file(
+    path: Path, problems: dict[str, str], block: tuple[int, int] | None = None, **options: Any
+) -> Stream:
+    "Read what can be read, of a file or a block of its bytes; enter any trouble in `problems`."
     try:
         with open(path, "rb") as file:
             if b"obspy.core.stream" in file.read(100):
                 raise TypeError("pickled stream")
+            source: Any = glob.escape(str(path))
+            if block:
+                file.seek(block[0])
+                source, options["format"] = io.BytesIO(file.read(block[1])), "MSEED"
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            stream = obspy.read(glob.escape(str(path)), **options)
+            stream = obspy.read(source, **options)
     except Exception:  # Each of ObsPy's formats fails in its own way.
         problems[str(path)] = "not a waveform file, or damaged"
         return Stream()
@@ -73,7 +80,7 @@ def _find_files(sources: _Sources) -> list[Path]:
         files.update(matches)
     return sorted(files)
 
-# %% ../../nbs/13_waveforms.ipynb #90e5f1cb
+# %% ../../nbs/13_waveforms.ipynb #7c5d0c7c
 _SDS_NAME = re.compile(
     r"[^.]*\.(?P<station>[^.]+)\.[^.]*\.(?P<folder>[^.]+\.[A-Z])\.(?P<year>\d{4})\.(?P<day>\d{3})"
 )
@@ -88,13 +95,39 @@ def _sds_extent(path: Path) -> tuple[str, float, float] | None:
     return name["station"], midnight - _SDS_MARGIN_S, midnight + 86400 + _SDS_MARGIN_S
 
 
-def _at_station(trace: Trace, station: str) -> bool:
+def _at_station(trace_id: str, station: str) -> bool:
     "Match STA, NET.STA or NET.STA.LOC; an empty name matches all."
     wanted = station.upper().split(".")[:3]
-    codes = trace.id.upper().split(".")
+    codes = trace_id.upper().split(".")
     return not station or wanted == (codes[1:2] if len(wanted) == 1 else codes[: len(wanted)])
 
-# %% ../../nbs/13_waveforms.ipynb #e9b157cb
+# %% ../../nbs/13_waveforms.ipynb #9fd058c2
+_BLOCK_BYTES = 2**21  # A multiple of every record length.
+_RECORD_START = re.compile(rb"[\d \0]{6}[DRQM][ \0]")
+
+
+def _blocks(path: Path) -> list[tuple[int, int] | None]:
+    "Divide a long miniSEED file between its records, so that an hour never costs a whole month."
+    try:
+        offsets = range(0, path.stat().st_size, _BLOCK_BYTES)
+        with open(path, "rb") as file:
+            for offset in offsets:
+                file.seek(offset)
+                if not _RECORD_START.match(file.read(8)):
+                    return [None]
+    except OSError:
+        return [None]
+    return [(offset, _BLOCK_BYTES) for offset in offsets] if len(offsets) > 1 else [None]
+
+
+class _Entry(NamedTuple):
+    path: Path
+    block: tuple[int, int] | None
+    station: str
+    is_miniseed: bool
+    id: str = ""  # Unknown for an SDS file that was not opened.
+
+# %% ../../nbs/13_waveforms.ipynb #fc3bdd19
 class WaveformArchive:
     """Waveform files in any format that ObsPy reads, looked up by time.
 
@@ -102,6 +135,8 @@ class WaveformArchive:
     ----------
     sources : path, or list of paths
         Files, folders, patterns with ``*``, or the root of an SDS archive.
+    trust_names : bool, default True
+        Index SDS files by their names, without opening them.
 
     Attributes
     ----------
@@ -109,18 +144,20 @@ class WaveformArchive:
         What was wrong with each file that could not be read in full.
     """
 
-    def __init__(self, sources: _Sources) -> None:
+    def __init__(self, sources: _Sources, trust_names: bool = True) -> None:
         self.skipped: dict[str, str] = {}
-        self._entries: list[tuple[Path, str, bool]] = []
+        self._entries: list[_Entry] = []
         spans = []
         for path in _progress(_find_files(sources), "Indexing waveform files"):
-            if extent := _sds_extent(path):
-                self._entries.append((path, extent[0], True))
+            if trust_names and (extent := _sds_extent(path)):
+                self._entries.append(_Entry(path, None, extent[0], True))
                 spans.append(extent[1:])
                 continue
-            for trace in _read_file(path, self.skipped, headonly=True):
-                self._entries.append((path, trace.stats.station, trace.stats._format == "MSEED"))
-                spans.append((trace.stats.starttime.timestamp, trace.stats.endtime.timestamp))
+            for block in _blocks(path):
+                for trace in _read_file(path, self.skipped, block, headonly=True):
+                    stats, is_miniseed = trace.stats, trace.stats._format == "MSEED"
+                    self._entries.append(_Entry(path, block, stats.station, is_miniseed, trace.id))
+                    spans.append((stats.starttime.timestamp, stats.endtime.timestamp))
         self._starts, self._ends = np.reshape(spans, (-1, 2)).T
         skipped = self.skipped
         # Only miniSEED can be read in part. Other files are kept for the next event.
@@ -130,7 +167,7 @@ class WaveformArchive:
         "What the files hold, for a message about what they lack."
         if not self._entries:
             return f"{', '.join(Path(name).name for name in list(self.skipped)[:3])} cannot be read"
-        stations = ", ".join(sorted({code for _, code, _ in self._entries})[:10])
+        stations = ", ".join(sorted({entry.station for entry in self._entries})[:10])
         first, last = (
             str(UTCDateTime(time))[:19] for time in (self._starts.min(), self._ends.max())
         )
@@ -151,20 +188,21 @@ class WaveformArchive:
         obspy.Stream
             Empty if no file covers any of the span.
         """
-        touching = np.flatnonzero((self._starts <= end.timestamp) & (self._ends >= start.timestamp))
-        files = {
-            path: is_miniseed
-            for path, code, is_miniseed in (self._entries[i] for i in touching)
-            if not station or code.upper() in station.upper().split(".")
-        }
-        traces = []
-        for path, is_miniseed in files.items():
-            stream = (
-                _read_file(path, self.skipped, starttime=start, endtime=end)
-                if is_miniseed
-                else self._whole(path)
+        entries = [
+            self._entries[i]
+            for i in np.flatnonzero(
+                (self._starts <= end.timestamp) & (self._ends >= start.timestamp)
             )
-            traces += [
-                trace.slice(start, end).copy() for trace in stream if _at_station(trace, station)
-            ]
-        return Stream([trace for trace in traces if len(trace)])
+            if not station or self._entries[i].station.upper() in station.upper().split(".")
+        ]
+        traces = self._traces(entries, start, end)
+        return Stream([trace for trace in traces if _at_station(trace.id, station)])
+
+    def _traces(self, entries: list[_Entry], start: UTCDateTime, end: UTCDateTime) -> list[Trace]:
+        traces: list[Trace] = []
+        for (path, block), entry in {entry[:2]: entry for entry in entries}.items():
+            if entry.is_miniseed:
+                traces += _read_file(path, self.skipped, block, starttime=start, endtime=end)
+            else:
+                traces += [trace.slice(start, end).copy() for trace in self._whole(path)]
+        return [trace for trace in traces if len(trace)]

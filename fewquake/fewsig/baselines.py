@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['OnlineWei', 'OnlineDTWD', 'OnlineSUCCESS']
 
-# %% ../../nbs/28_baselines.ipynb #74eab22e
+# %% ../../nbs/28_baselines.ipynb #4aa7bd5c
 from dataclasses import asdict
 from typing import Any, Self
 
@@ -16,9 +16,10 @@ from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
 from ..core.validation import InputError, _as_windows
+from ..data.labels import _labelled_windows, _two_classes
 from .decisions import Decision
 from .dtw import sliding_dtw
-from .parameters import _as_batch_of_one, _labelled_windows, _two_classes
+from .parameters import _as_batch_of_one
 from .search import DTWSettings
 
 # %% ../../nbs/28_baselines.ipynb #7eabc9fb

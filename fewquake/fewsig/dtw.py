@@ -5,14 +5,11 @@
 # %% auto #0
 __all__ = ['sliding_dtw']
 
-# %% ../../nbs/20_dtw.ipynb #fa82f5b9
-from concurrent.futures import ThreadPoolExecutor
-
-import numba
+# %% ../../nbs/20_dtw.ipynb #e9513143
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.display import _progress
+from ..core.threads import _thread_count, _threaded
 from ..core.validation import InputError, _as_windows, _check_number
 from .kernel import _LANES, _kernel, _prepare, _Prepared
 
@@ -35,7 +32,7 @@ def _check_search(
             f"{n_samples}. Move or shorten the query, or allow a smaller shift."
         )
 
-# %% ../../nbs/20_dtw.ipynb #544736d2
+# %% ../../nbs/20_dtw.ipynb #e6900142
 _CELLS_PER_PIECE = 5e8  # A few hundredths of a second: cheap to hand over, quick to interrupt.
 
 
@@ -60,19 +57,8 @@ def _one_direction(
             out,
         )
 
-    if len(pieces) == 1:
-        run(pieces[0])
-    else:
-        with ThreadPoolExecutor(n_threads) as pool:
-            list(_progress(pool.map(run, pieces), "Sliding DTW", len(pieces)))
+    _threaded(run, pieces, n_threads, "Sliding DTW")
     return out
-
-
-def _thread_count(n_jobs: int | None) -> int:
-    if n_jobs is None or n_jobs == -1:
-        return int(numba.get_num_threads())
-    _check_number("n_jobs", n_jobs, 1, whole=True)
-    return n_jobs
 
 # %% ../../nbs/20_dtw.ipynb #d2303e87
 def sliding_dtw(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FewSig']
 
-# %% ../../nbs/25_estimator.ipynb #7e546f4f
+# %% ../../nbs/25_estimator.ipynb #c87f211b
 from dataclasses import asdict
 from typing import Any, Self
 
@@ -23,17 +23,12 @@ from fewquake.core.validation import (
     _check_number,
     _counted,
 )
+from ..data.labels import _MIN_PER_CLASS, _labelled_windows, _two_classes
 from ..data.preprocessing import Preprocessing
 from .anchored import _MAX_UNLABELLED, _AnchoredState
 from .decisions import Decision, Neighbour, _decision_from
 from .drift import _drift_warnings
-from fewquake.fewsig.parameters import (
-    _MIN_PER_CLASS,
-    _as_batch_of_one,
-    _FewSigParameters,
-    _labelled_windows,
-    _two_classes,
-)
+from .parameters import _as_batch_of_one, _FewSigParameters
 from .published import _PublishedState
 from .review import _ReviewDesk
 from .search import DTWSettings, _sample_cases, _search

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/24_published_step.ipynb #b4407196
+# %% ../../nbs/24_published_step.ipynb #585ec6cd
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.threads import _thread_count
 from .decisions import _Verdict
-from .dtw import _thread_count, sliding_dtw
+from .dtw import sliding_dtw
 from fewquake.fewsig.ensemble import (
     _N_MEMBERS,
     _Ensemble,
