@@ -63,9 +63,25 @@ def _summarise(result: Any) -> None:
         print(result.scores.to_string(float_format="{:.2f}".format))
     print(f"Report: {result.report}", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #919ebf98
+# %% ../../nbs/66_cli.ipynb #cd7bab5a
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, show_default=False, metavar=metavar)
+
+
+_WaveformsOption = Annotated[
+    list[Path] | None,
+    _option("File, folder, quoted pattern or SDS archive. May be repeated.", metavar="PATH"),
+]
+_StationOption = Annotated[
+    str | None, _option("STA, NET.STA or NET.STA.LOC, if there are several.")
+]
+_ChannelOption = Annotated[
+    str | None, _option("Pattern such as 'HH?', if there are several sensors.")
+]
+_ComponentsOption = Annotated[
+    str | None, _option("Such as Z or ZNE. Default: what most events have.")
+]
+_ThreadsOption = Annotated[int | None, _option("Threads. Default: every core.", "--jobs")]
 
 
 @_app.command("aftershocks")
@@ -77,10 +93,7 @@ def _aftershocks(
         ),
     ],
     out: Annotated[Path, _option("Folder for decisions.csv, model.fewquake and report.html.")],
-    waveforms: Annotated[
-        list[Path] | None,
-        _option("File, folder, quoted pattern or SDS archive. May be repeated.", metavar="PATH"),
-    ] = None,
+    waveforms: _WaveformsOption = None,
     review_budget: Annotated[
         float | None,
         _option(
@@ -93,15 +106,9 @@ def _aftershocks(
     method: Annotated[
         str | None, _option("anchored (default), or published: the paper's, which drifts.")
     ] = None,
-    station: Annotated[
-        str | None, _option("STA, NET.STA or NET.STA.LOC, if there are several.")
-    ] = None,
-    channel: Annotated[
-        str | None, _option("Pattern such as 'HH?', if there are several sensors.")
-    ] = None,
-    components: Annotated[
-        str | None, _option("Such as Z or ZNE. Default: what most events have.")
-    ] = None,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    components: _ComponentsOption = None,
     keep_going: Annotated[
         bool, _option("Drop events whose file is missing or sampled too slowly.", "--keep-going")
     ] = False,
@@ -162,7 +169,7 @@ def _aftershocks(
         int | None, _option("Cap on the events held for training.")
     ] = None,
     device: Annotated[str | None, _option("Published: torch device. Default: cpu.")] = None,
-    n_jobs: Annotated[int | None, _option("Threads. Default: every core.", "--jobs")] = None,
+    n_jobs: _ThreadsOption = None,
     random_state: Annotated[
         int | None, _option("Seed of the window search. Default: 0.", "--seed")
     ] = None,
@@ -186,6 +193,114 @@ def _aftershocks(
         else:
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
+
+# %% ../../nbs/66_cli.ipynb #08e2dd3f
+_train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
+_app.add_typer(_train, name="train")
+
+
+@_train.command("detect")
+def _train_detect(
+    labels: Annotated[
+        Path,
+        typer.Argument(help="Table with time (arrival, UTC), and perhaps label (1 or 0) and file."),
+    ],
+    out: Annotated[Path, _option("The model file to write, such as detector.fewquake.")],
+    waveforms: _WaveformsOption = None,
+    method: Annotated[str | None, _option("envelope (default), or published: the paper's.")] = None,
+    window_s: Annotated[
+        float | None, _option("Length of a window. Default: 30; published: 300.")
+    ] = None,
+    n_noise: Annotated[
+        int | None, _option("Noise windows to draw. Default: 3 an event, or 30.")
+    ] = None,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    components: _ComponentsOption = None,
+    min_freq_hz: Annotated[float | None, _option("Low filter corner. Default: 4.")] = None,
+    max_freq_hz: Annotated[float | None, _option("High filter corner. Default: 10.")] = None,
+    working_rate_hz: Annotated[float | None, _option("Default: twice the high corner.")] = None,
+    lengths_s: Annotated[
+        list[float] | None,
+        _option("A length of shapelet; repeat it.", "--length-s", metavar="SECONDS"),
+    ] = None,
+    n_shapelets: Annotated[
+        int | None, _option("The most to keep. Default: 40; published: 8.")
+    ] = None,
+    min_gain: Annotated[float | None, _option("In bits. Default: 0.05; published: 0.45.")] = None,
+    normalise: Annotated[bool, _option("Use the z-normalised distance.", "--normalise")] = False,
+    exact: Annotated[bool, _option("Try every position, which is slower.", "--exact")] = False,
+    n_jobs: _ThreadsOption = None,
+    random_state: Annotated[int, _option("Default: 0.", "--seed")] = 0,
+) -> None:
+    """Train an earthquake detector from a few event times.
+
+    List five or more arrivals. Windows of noise are drawn from the rest of the record. To teach it
+    that something is not an earthquake, list that too, with the label 0.
+    """
+    arguments = dict(locals())
+    from fewquake.app.train import train_detector
+
+    model, windows = train_detector(**arguments)
+    for row in windows.dropped.itertuples():
+        print(f"Dropped {row.time:%Y-%m-%d %H:%M:%S}: {row.reason}")
+    for name, reason in windows.skipped.items():
+        print(f"Note: {name} is {reason}")
+    print(
+        f"Windows of {windows.components}: {windows.y.sum()} events and {(windows.y == 0).sum()} "
+        f"of noise, {windows.windows['drawn'].sum()} of those drawn."
+    )
+    print(
+        f"Shapelets: {len(model.shapelets_)}, the best gaining {model.shapelets_[0].gain:.2f} bits."
+    )
+    print(f"Model: {out}")
+
+
+def _summarise_scan(result: Any) -> None:
+    found = result.detections
+    if result.reused:
+        print("The model and the files are unchanged, so the last scan's scores are used.")
+    print(
+        f"Detections: {len(found)} of {len(found.candidates)} candidates reach {found.threshold:g}."
+    )
+    if len(found.skipped):
+        print(f"Skipped spans and files: {len(found.skipped)}. skipped.csv says why.")
+    if result.match:
+        print(
+            "Against the catalogue: {found} found, {missed} missed, {new} new.".format(
+                **result.match.scores()
+            )
+        )
+    print(f"Report: {result.report}")
+
+
+@_app.command("scan")
+def _scan(
+    model: Annotated[Path, typer.Argument(help="A file from fewquake train.")],
+    waveforms: Annotated[
+        list[Path], typer.Argument(help="Files, folders, patterns or an SDS archive.")
+    ],
+    out: Annotated[Path, _option("Folder for detections.csv, detections.xml and report.html.")],
+    threshold: Annotated[float | None, _option("The lowest score to report. Default: 0.5.")] = None,
+    catalogue: Annotated[Path | None, _option("Table of known arrivals, to score against.")] = None,
+    tolerance_s: Annotated[float, _option("Largest error of a found event. Default: 3.")] = 3.0,
+    min_separation_s: Annotated[
+        float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
+    ] = None,
+    overlap: Annotated[float | None, _option("Of the windows. Default: 0.5; published: 0.")] = None,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    n_jobs: _ThreadsOption = None,
+) -> None:
+    """Find the events in continuous records.
+
+    Run it again with the same --out and another --threshold or --catalogue: nothing is scanned
+    twice unless the model or the files have changed.
+    """
+    arguments = {name: value for name, value in locals().items() if value is not None}
+    from fewquake.app.scan import scan
+
+    _summarise_scan(scan(**arguments))
 
 # %% ../../nbs/66_cli.ipynb #39cbef52
 class _Archive(StrEnum):
@@ -231,9 +346,10 @@ def _benchmark(
     print(_summary(results).to_string(float_format="{:.2f}".format, index_names=False))
     print(f"Report: {out / 'report.html'}")
 
-# %% ../../nbs/66_cli.ipynb #8f898507
+# %% ../../nbs/66_cli.ipynb #f51ef9eb
 class _Demo(StrEnum):
     aftershocks = "aftershocks"
+    detect = "detect"
 
 
 @_app.command("demo")
@@ -245,13 +361,17 @@ def _demo(
     review_budget: Annotated[
         float | None, _option("Ask about this share of events; the truth answers.", "--review")
     ] = None,
-    method: Annotated[str | None, _option("anchored (default) or published.")] = None,
+    method: Annotated[str | None, _option("published runs the paper's version.")] = None,
     out: Annotated[Path | None, _option("Output folder. Default: under fewquake-demo.")] = None,
 ) -> None:
     """Run an example: simulated and offline, or --real."""
-    from fewquake.app.demo import demo_aftershocks
+    from fewquake.app.demo import demo_aftershocks, demo_detect
+    from fewquake.core.validation import InputError
 
-    print("Real data: Gofar transform fault, 2008." if real else "Simulated data.", flush=True)
+    if review_budget is not None and job != _Demo.aftershocks:
+        raise InputError("--review is only for the aftershocks demo.")
+    place = "Ridgecrest, California, 2019" if job == _Demo.detect else "Gofar transform fault, 2008"
+    print(f"Real data: {place}." if real else "Simulated data.", flush=True)
     name = [
         job,
         "real" if real else "simulated",
@@ -259,7 +379,10 @@ def _demo(
         review_budget and f"review-{review_budget:g}",
     ]
     folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
-    _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))
+    if job == _Demo.detect:
+        _summarise_scan(demo_detect(folder, real, method=method))
+    else:
+        _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))
 
 
 def main() -> None:

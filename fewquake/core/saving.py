@@ -76,7 +76,7 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
         return float(value["$float"])
     return {key: _decode(item, archive) for key, item in value.items()}
 
-# %% ../../nbs/18_saving.ipynb #b6bf86ac
+# %% ../../nbs/18_saving.ipynb #08aeee61
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -95,6 +95,15 @@ def _holds_run(path: _PathLike) -> bool:
             return "run" in json.loads(archive.read("manifest.json"))["content"]
     except (OSError, *_DAMAGE):
         return False
+
+
+def _save(path: _PathLike, kind: str, content: dict[str, Any]) -> None:
+    if _holds_run(path):
+        raise InputError(
+            f"{path} belongs to a run, whose record would be lost. Save under another name. "
+            "To teach the run, use the label column of its event table, or review_widget."
+        )
+    _write_archive(path, kind, {"model": content})
 
 
 def _damaged(path: _PathLike) -> InputError:

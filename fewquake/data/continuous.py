@@ -24,12 +24,16 @@ from fewquake.data.simulation import (
     _source_spectrum,
 )
 
-# %% ../../nbs/16_continuous.ipynb #66907679
+# %% ../../nbs/16_continuous.ipynb #cfc55ff1
 _EVENT_S, _SPACING_S = 40, 15
 
 
+def _hertz(n_samples: int, rate: float) -> Any:
+    return np.fft.rfftfreq(n_samples, 1 / rate)
+
+
 def _in_band(samples: _Floats, rate: float) -> _Floats:
-    hz = np.fft.rfftfreq(samples.shape[-1], 1 / rate)
+    hz = _hertz(samples.shape[-1], rate)
     return _shaped(samples, (hz >= 4) & (hz <= 10))
 
 
@@ -48,7 +52,7 @@ def _local_event(rng: np.random.Generator, families: list[_Region], rate: float)
     wave = (
         _path_response(rng, region, 0.5, seconds) * np.minimum(1, 2 - 2 * seconds / _EVENT_S) ** 2
     )
-    return _shaped(wave, _source_spectrum(np.fft.rfftfreq(len(seconds), 1 / rate), 2.2))
+    return _shaped(wave, _source_spectrum(_hertz(len(seconds), rate), 2.2))
 
 
 def _disturbance(rng: np.random.Generator, rate: float) -> _Floats:
@@ -57,7 +61,7 @@ def _disturbance(rng: np.random.Generator, rate: float) -> _Floats:
     burst = np.hanning(n) ** 2 * rng.normal(size=(3, n))
     return np.pad(burst, [(0, 0), (0, round(_EVENT_S * rate) - n)])
 
-# %% ../../nbs/16_continuous.ipynb #9870c515
+# %% ../../nbs/16_continuous.ipynb #e60668df
 def simulate_record(
     duration_s: float = 3600.0,
     n_events: int = 40,
@@ -97,7 +101,7 @@ def simulate_record(
         round(duration_s * sampling_rate),
     )
     families = [_new_region(np.random.default_rng(lag), lag, 1, _EVENT_S) for lag in (2, 3, 5)]
-    motion = _noise(rng, np.arange(n) / rate, np.fft.rfftfreq(n, 1 / rate))
+    motion = _noise(rng, np.arange(n) / rate, _hertz(n, rate))
     floor = _in_band(motion[:, : round(600 * rate)], rate).std()
 
     slack_s = duration_s - _EVENT_S - 10 - _SPACING_S * n_events

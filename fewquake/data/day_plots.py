@@ -19,21 +19,26 @@ from ..core.validation import InputError, _counted
 from .events import _seconds, _timestamps
 from .waveforms import _at_station
 
-# %% ../../nbs/19_day_plots.ipynb #0a4b0cbb
+# %% ../../nbs/19_day_plots.ipynb #db5f7cdb
 _BIN_S, _DAY_S = 2, 86400
 
 
 class _Overview(NamedTuple):
     sensor: str
-    first: int  # Bins since 1970.
+    start: float  # Seconds since 1970.
+    end: float
     peaks: NDArray[np.float32]  # Natural logarithms.
+
+    @property
+    def first(self) -> int:
+        return int(self.start // _BIN_S)
 
 
 def _overview(sensor: str, first: int, filtered: NDArray[Any], rate: float) -> _Overview:
     bins = ((first + np.arange(len(filtered))) / rate // _BIN_S).astype(int)
     starts = np.searchsorted(bins, np.arange(bins[0], bins[-1] + 1))
     peaks = np.log(np.maximum.reduceat(np.abs(filtered), starts) + 1e-300)
-    return _Overview(sensor, int(bins[0]), peaks.astype(np.float32))
+    return _Overview(sensor, first / rate, (first + len(filtered)) / rate, peaks.astype(np.float32))
 
 
 def _chosen_day(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Detections']
 
-# %% ../../nbs/19_detections.ipynb #af36968e
+# %% ../../nbs/19_detections.ipynb #b5b4b4e3
 import hashlib
 import re
 from collections.abc import Iterable
@@ -19,11 +19,13 @@ from obspy import UTCDateTime
 from obspy.core import event as quakeml
 
 from ..core.files import _csv_text, _PathLike, _write_text
-from ..core.saving import _write_archive
+from ..core.saving import _save
 from ..core.validation import _check_number
+from .bulletins import _nanoseconds
 from .day_plots import _Overview, _plot_day, _plot_scores
 from .events import _iso, _seconds, _timestamps
-from .matching import CatalogueMatch, match_catalogue
+from .matching import CatalogueMatch, _places, match_catalogue
+from .waveforms import _at_station
 
 # %% ../../nbs/19_detections.ipynb #d8c9baac
 _COLUMNS = ["station", "time", "end_time", "label", "score", "snr", "sensor"]
@@ -70,7 +72,7 @@ def _as_event(row: Any) -> quakeml.Event:
         comments=[quakeml.Comment(text=note, force_resource_id=False)],
     )
 
-# %% ../../nbs/19_detections.ipynb #4beeb9db
+# %% ../../nbs/19_detections.ipynb #285ce268
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -167,9 +169,19 @@ class Detections:
         Returns
         -------
         CatalogueMatch
-            The found, missed and new events.
+            The found, missed and new events. Those outside the scanned time are left out.
         """
-        return match_catalogue(self.to_dataframe(), catalogue, tolerance_s)
+        return match_catalogue(self.to_dataframe(), self._scanned(catalogue), tolerance_s)
+
+    def _scanned(self, catalogue: pd.DataFrame) -> pd.DataFrame:
+        seconds, places = _nanoseconds(catalogue, "catalogue") / 1e9, _places(catalogue)
+        inside = np.zeros(len(catalogue), bool)
+        for part in self._overviews:
+            during = np.flatnonzero((part.start <= seconds) & (seconds < part.end))
+            inside[during] |= np.array(
+                [_at_station(part.sensor, name) for name in places[during]], bool
+            )
+        return catalogue[inside]
 
     def recall_by_count(
         self, catalogue: pd.DataFrame, counts: Iterable[int], tolerance_s: float = 3.0
@@ -189,7 +201,8 @@ class Detections:
             The share of the catalogue found, by count.
         """
         ranked = self.candidates.sort_values(["score", "snr"], ascending=False)
-        matches = {n: match_catalogue(ranked.head(n), catalogue, tolerance_s) for n in counts}
+        known = self._scanned(catalogue)
+        matches = {n: match_catalogue(ranked.head(n), known, tolerance_s) for n in counts}
         return pd.Series({n: match.scores()["recall"] for n, match in matches.items()})
 
     def plot(self, ax: Axes | None = None, sensor: str | None = None, day: Any = None) -> Axes:
@@ -234,7 +247,7 @@ class Detections:
         path : str or path-like
             By convention ending in ``.fewquake``. An existing file is replaced atomically.
         """
-        _write_archive(path, "Detections", {"model": self._to_content()})
+        _save(path, "Detections", self._to_content())
 
     def _to_content(self) -> dict[str, Any]:
         return {

@@ -25,7 +25,7 @@ from .sensors import _Records, _Sensor, _Waveforms
 from .waveforms import _at_station
 from .windows import _EventRecords
 
-# %% ../../nbs/15_examples.ipynb #4c38cdc1
+# %% ../../nbs/15_examples.ipynb #484b1d39
 def _example_table(events: Any) -> pd.DataFrame:
     if isinstance(events, str | os.PathLike):
         events = _read_events(events, _DETECTION_WORDS)
@@ -63,9 +63,9 @@ def _sensors_of(
     has_file = table["file"] != ""
     if waveforms is None and not has_file.all():
         raise InputError("Fill in the table's file column, or say where the --waveforms are.")
-    sources = {} if has_file.all() else {"": _Records(waveforms, station, channel)}  # type: ignore[arg-type]
+    sources = {} if has_file.all() else {"": _Records(waveforms, station, channel)}
     if has_file.any():
-        files = _EventRecords(waveforms)  # type: ignore[arg-type]
+        files = _EventRecords(waveforms)
         for file in table["file"][has_file].unique():
             if not (place := files.locate(file)):
                 raise InputError(f"The table names {file}, which does not exist.")

@@ -66,7 +66,11 @@ class CatalogueMatch:
             "precision": found / (found + new) if found + new else np.nan,
         }
 
-# %% ../../nbs/19_matching.ipynb #1695a148
+# %% ../../nbs/19_matching.ipynb #41296063
+def _places(table: pd.DataFrame) -> NDArray[np.str_]:
+    return table.reindex(columns=["station"])["station"].astype(object).fillna("").to_numpy(str)
+
+
 def _same_place(ours: str, theirs: str) -> bool:
     "Compare NET.STA with STA, NET.STA or NET.STA.LOC; a blank matches all."
     a, b = (name.upper().split(".")[:2] for name in (ours, theirs))
@@ -92,10 +96,7 @@ def match_catalogue(
     """
     _check_number("tolerance_s", tolerance_s, 0, 3600)
     ours, theirs = _nanoseconds(detections, "detections"), _nanoseconds(catalogue, "catalogue")
-    our_places, their_places = (
-        table.reindex(columns=["station"])["station"].astype(object).fillna("").to_numpy(str)
-        for table in (detections, catalogue)
-    )
+    our_places, their_places = _places(detections), _places(catalogue)
     partner = np.full(len(ours), -1)
     for place in np.unique(our_places):
         i = np.flatnonzero(our_places == place)

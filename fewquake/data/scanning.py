@@ -122,7 +122,7 @@ def _over_stretches(
         ("", np.nan, np.nan, *entry) for entry in sorted(records.skipped.items())
     ]
 
-# %% ../../nbs/19_scanning.ipynb #7350ba71
+# %% ../../nbs/19_scanning.ipynb #3a675290
 class _Scanner:
     "Gives `classify` and `annotate` to a detector that has the four private methods."
 
@@ -173,6 +173,10 @@ class _Scanner:
         InputError
             If no part of any record is usable.
         """
+        self._needs()  # An unfitted model should say so before any file is read.
+        return self._classify(_Records(stream, station, channel), threshold)
+
+    def _classify(self, records: _Records, threshold: float | None) -> Detections:
         needs, (label, default) = self._needs(), self._calls()
         threshold, rate = default if threshold is None else threshold, needs.band.rate
         _check_number("threshold", threshold)
@@ -186,9 +190,7 @@ class _Scanner:
                 piece.sensor.name, stretch.first + own.start, filtered[0, own], rate
             ), events
 
-        results, skipped = _over_stretches(
-            work, _Records(stream, station, channel), needs, self.n_jobs
-        )
+        results, skipped = _over_stretches(work, records, needs, self.n_jobs)
         rows = [
             (
                 _station_name(part.sensor),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_sensors.ipynb #b1f61ec8
+# %% ../../nbs/14_sensors.ipynb #6db57ab2
 import math
 import threading
 from collections.abc import Callable
@@ -20,7 +20,7 @@ from obspy import Stream, Trace, UTCDateTime
 from ..core.validation import InputError
 from .cutting import _split_channel
 from .stretches import _Hole, _Stretch, _stretches
-from .waveforms import WaveformArchive, _at_station, _Sources
+from .waveforms import WaveformArchive, _at_station
 
 # %% ../../nbs/14_sensors.ipynb #19e0d4ec
 def _sensor_and_component(trace_id: str) -> tuple[str, str | None]:
@@ -80,8 +80,8 @@ class _Sensor:
         breaks = np.flatnonzero(spans[1:, 0] > reach[:-1] + 1)
         return np.c_[spans[np.r_[0, breaks + 1], 0], reach[np.r_[breaks, -1]]]
 
-# %% ../../nbs/14_sensors.ipynb #b516fece
-_Waveforms = Stream | Trace | _Sources
+# %% ../../nbs/14_sensors.ipynb #701a4111
+_Waveforms = Any  # A Stream, a Trace or _Sources. ObsPy has no types to say so with.
 _READING = threading.Lock()
 
 
@@ -94,8 +94,8 @@ class _Records:
             raise InputError(
                 "Give an ObsPy Stream, or paths. For an array of windows, use predict."
             )
+        self._archive: WaveformArchive | None = None
         if isinstance(waveforms, Stream | Trace):
-            self._archive = None
             self._traces = [
                 t
                 for t in (Stream(waveforms) if isinstance(waveforms, Trace) else waveforms)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FewSig']
 
-# %% ../../nbs/25_estimator.ipynb #c87f211b
+# %% ../../nbs/25_estimator.ipynb #df23d677
 from dataclasses import asdict
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.exceptions import NotFittedError
 
 from ..core.files import _PathLike
-from ..core.saving import _holds_run, _write_archive
+from ..core.saving import _save
 from fewquake.core.validation import (
     InputError,
     _as_labels,
@@ -256,7 +256,7 @@ class _FewSigOnline(_FewSigBatch):
         self._n_labelled += 1
         return positive
 
-# %% ../../nbs/25_estimator.ipynb #0a16b27f
+# %% ../../nbs/25_estimator.ipynb #2ef125d9
 class FewSig(_FewSigOnline):
     """Recognise more events like a few labelled ones, one event at a time.
 
@@ -371,12 +371,7 @@ class FewSig(_FewSigOnline):
             By convention ending in ``.fewquake``. An existing file is replaced atomically, unless
             it is the model in a run's output folder, which also holds the run's record.
         """
-        if _holds_run(path):
-            raise InputError(
-                f"{path} belongs to a run, whose record would be lost. Save under another name. "
-                "To teach the run, use the label column of its event table, or review_widget."
-            )
-        _write_archive(path, "FewSig", {"model": self._to_content()})
+        _save(path, "FewSig", self._to_content())
 
     def _to_content(self) -> dict[str, Any]:
         parameters = self.get_params(deep=False)

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['StaLtaDetector', 'TemplateDetector', 'AutocorrelationDetector']
 
-# %% ../../nbs/37_baselines.ipynb #bd616fc3
+# %% ../../nbs/37_baselines.ipynb #0c2b35ff
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from obspy.signal.cross_correlation import correlate_template
 from obspy.signal.trigger import classic_sta_lta
-from scipy import ndimage
+from scipy import signal
 from sklearn.metrics import precision_recall_curve
 
 from ..core.validation import _check_number
@@ -25,17 +25,13 @@ from .distances import _Floats
 from .joins import _describe, _join
 from .onsets import _LONGEST, _measured, _rise, _sharpened
 
-# %% ../../nbs/37_baselines.ipynb #66575a18
+# %% ../../nbs/37_baselines.ipynb #3f354947
 def _peak_events(
     band: _Band, filtered: _Floats, scores: _Floats, separation_s: float, lead_s: float = 0
 ) -> _Floats:
     "Turn the peaks of a function into candidates, whose onsets follow them by `lead_s`."
     _check_number("min_separation_s", separation_s, 1, 600)
-    reach = round(separation_s * band.rate)
-    peaks = np.flatnonzero(
-        (scores > 0) & (scores == ndimage.maximum_filter1d(scores, 2 * reach + 1))
-    )
-    peaks = peaks[np.diff(peaks, prepend=-reach - 1) > reach]  # Of equal peaks, the first.
+    peaks = signal.find_peaks(scores, distance=separation_s * band.rate)[0]
     envelope = band.log_envelope(filtered)
     onsets = np.minimum((peaks + round(lead_s * band.rate)) // band.step, len(envelope) - 1)
     return np.insert(_measured(band, filtered, envelope, onsets), 2, scores[peaks], axis=1)
@@ -75,7 +71,7 @@ class _Thresholded(_WindowDetector):
     def _scores(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         return self._characteristic(filtered)
 
-# %% ../../nbs/37_baselines.ipynb #eecb39ea
+# %% ../../nbs/37_baselines.ipynb #db0608cb
 class StaLtaDetector(_Thresholded):
     """Trigger where the short-term average power jumps above the long-term one.
 
@@ -103,7 +99,7 @@ class StaLtaDetector(_Thresholded):
         min_freq_hz: float = 4.0,
         max_freq_hz: float = 10.0,
         components: str | None = None,
-        min_separation_s: float = 10.0,
+        min_separation_s: float = 8.0,
         positive_label: Any = None,
         n_jobs: int | None = None,
     ) -> None:
@@ -146,7 +142,7 @@ class StaLtaDetector(_Thresholded):
         scores = self._characteristic(filtered)
         return _peak_events(self._intake.band, filtered, scores, self.min_separation_s, -self.sta_s)
 
-# %% ../../nbs/37_baselines.ipynb #1e86943c
+# %% ../../nbs/37_baselines.ipynb #80ca6a7f
 _LEAD_S = 0.5
 
 
@@ -178,7 +174,7 @@ class TemplateDetector(_Thresholded):
         min_freq_hz: float = 4.0,
         max_freq_hz: float = 10.0,
         components: str | None = None,
-        min_separation_s: float = 10.0,
+        min_separation_s: float = 8.0,
         positive_label: Any = None,
         n_jobs: int | None = None,
     ) -> None:
@@ -228,7 +224,7 @@ class TemplateDetector(_Thresholded):
         scores = self._characteristic(filtered)
         return _peak_events(self._intake.band, filtered, scores, self.min_separation_s, _LEAD_S)
 
-# %% ../../nbs/37_baselines.ipynb #a97d2074
+# %% ../../nbs/37_baselines.ipynb #3cf4df62
 class AutocorrelationDetector(_Scanner):
     """Trigger where a piece of the record repeats within about the same hour. It has no `fit`.
 
@@ -252,7 +248,7 @@ class AutocorrelationDetector(_Scanner):
         component: str = "Z",
         min_freq_hz: float = 4.0,
         max_freq_hz: float = 10.0,
-        min_separation_s: float = 10.0,
+        min_separation_s: float = 8.0,
         n_jobs: int | None = None,
     ) -> None:
         _check_number("max_freq_hz", max_freq_hz, strict=True)

@@ -21,7 +21,7 @@ from .discovery import Shapelet, discover_shapelets
 from .distances import _as_shapelets, _Floats, _Integers, _matches
 from .envelopes import _faint_copies, _View
 
-# %% ../../nbs/35_classifier.ipynb #c20e049d
+# %% ../../nbs/35_classifier.ipynb #c0cfc284
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "envelope": {"n_shapelets": 40, "min_gain": 0.05, "overlap": 0.5},
     "published": {"n_shapelets": 8, "min_gain": 0.45, "overlap": 0.0},
@@ -46,7 +46,7 @@ class _ShapeletParameters(_WindowDetector):
         n_trees: int = 200,
         threshold: float = 0.5,
         overlap: float | None = None,
-        min_separation_s: float = 10.0,
+        min_separation_s: float = 8.0,
         positive_label: Any = None,
         n_jobs: int | None = None,
         random_state: int | None = None,
@@ -80,7 +80,7 @@ class _ShapeletParameters(_WindowDetector):
         spread = np.geomspace(6, longest, 5) if view.envelope else np.geomspace(3, longest, 10)
         return [int(length) for length in spread.round()]
 
-# %% ../../nbs/35_classifier.ipynb #ae96e7dc
+# %% ../../nbs/35_classifier.ipynb #2b0ab674
 class _ShapeletClassifier(_ShapeletParameters):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Discover shapelets, and train the forest on the distances to them.
@@ -110,6 +110,7 @@ class _ShapeletClassifier(_ShapeletParameters):
             normalise=self.normalise,
             exact=self.exact,
             events_only=view.envelope,
+            by_length=view.envelope,
             n_jobs=self.n_jobs,
             random_state=self.random_state,
         )

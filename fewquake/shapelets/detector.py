@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShapeletDetector']
 
-# %% ../../nbs/35_detector.ipynb #76884a9d
+# %% ../../nbs/35_detector.ipynb #2854340c
 from dataclasses import astuple, replace
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.files import _PathLike
 from ..core.forest import _Forest
-from ..core.saving import _write_archive
+from ..core.saving import _save
 from ..core.validation import _as_labels
 from ..data.bands import _Band
 from ..data.scanning import _Needs
@@ -60,7 +60,7 @@ class _ShapeletScanner(_ShapeletClassifier):
         np.maximum.at(scores, shares[:, 0], np.minimum(own, whole))
         return np.insert(_measured(band, filtered, envelope, onsets), 2, scores, axis=1)
 
-# %% ../../nbs/35_detector.ipynb #4cdfe10c
+# %% ../../nbs/35_detector.ipynb #666a80c1
 class ShapeletDetector(_ShapeletScanner):
     """Find earthquakes by short shapes that set them apart from noise.
 
@@ -93,7 +93,7 @@ class ShapeletDetector(_ShapeletScanner):
         The lowest probability of an event. This and the next two may be changed after `fit`.
     overlap : float, optional
         The share that neighbouring windows of a scan have in common: 0.5, or 0 as published.
-    min_separation_s : float, default 10
+    min_separation_s : float, default 8
         Closer onsets are one event. Keep it above the longest delay from P to S.
     positive_label : hashable, optional
         The label of an event. The default is 1, True, "event", "earthquake" or the one beside
@@ -117,7 +117,7 @@ class ShapeletDetector(_ShapeletScanner):
         path : str or path-like
             By convention ending in ``.fewquake``. An existing file is replaced atomically.
         """
-        _write_archive(path, "ShapeletDetector", {"model": self._to_content()})
+        _save(path, "ShapeletDetector", self._to_content())
 
     def _to_content(self) -> dict[str, Any]:
         intake, parameters = self._fitted(), self.get_params(deep=False)

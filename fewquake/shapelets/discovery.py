@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Shapelet', 'discover_shapelets']
 
-# %% ../../nbs/32_discovery.ipynb #03c1bc8a
+# %% ../../nbs/32_discovery.ipynb #04f946b9
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -64,16 +65,14 @@ class _Search:
         cuts = _best_cuts(np.ascontiguousarray(distances[others].T), events, table)
         return np.c_[cuts, first + np.arange(len(cuts)), np.full(len(cuts), length)]
 
-# %% ../../nbs/32_discovery.ipynb #380fe7fc
-def _without_overlaps(candidates: _Floats, limit: int, max_overlap: float) -> list[_Floats]:
+# %% ../../nbs/32_discovery.ipynb #5501704e
+def _without_overlaps(candidates: _Floats, limit: int) -> list[_Floats]:
     left = candidates[np.lexsort((-candidates[:, _GAP], -candidates[:, _GAIN]))]
     kept: list[_Floats] = []
     while len(left) and len(kept) < limit:
         kept.append(left[0])
         starts, ends = left[:, _START], left[:, _START] + left[:, _LENGTH]
-        shared = np.minimum(ends, ends[0]) - np.maximum(starts, starts[0])
-        longer = np.maximum(left[:, _LENGTH], left[0, _LENGTH])
-        left = left[1:][(shared <= max_overlap * longer)[1:]]
+        left = left[(starts >= ends[0]) | (ends <= starts[0])]
     return kept
 
 # %% ../../nbs/32_discovery.ipynb #241dbe4a
@@ -121,7 +120,7 @@ def _shapelet(search: _Search, case: int, channel: int, row: _Floats) -> Shapele
         source, case, channel, start, length, float(row[_GAIN]), float(row[_SPLIT]), line[:, 0]
     )
 
-# %% ../../nbs/32_discovery.ipynb #9b6092db
+# %% ../../nbs/32_discovery.ipynb #ca3b3ea4
 def _sources(events: NDArray[np.bool_], exact: bool, events_only: bool, seed: Any) -> list[int]:
     if events.ndim != 1 or min(events.sum(), (~events).sum()) < 2:
         raise InputError("The search needs at least 2 event windows and 2 noise windows.")
@@ -132,6 +131,17 @@ def _sources(events: NDArray[np.bool_], exact: bool, events_only: bool, seed: An
     )
 
 
+def _in_turns(pools: list[list[Any]], count: int) -> list[Any]:
+    "Take the best of each pool, then the second best of each, and so on."
+
+    def merit(entry: Any) -> tuple[float, float]:
+        return -entry[3][_GAIN], -entry[3][_GAP]
+
+    turns = [pair for pool in pools for pair in enumerate(sorted(pool, key=merit))]
+    turns.sort(key=lambda pair: (pair[0], merit(pair[1])))
+    return sorted((entry for _, entry in turns[:count]), key=merit)
+
+
 def _no_shapelet(min_gain: float, best_gain: float) -> InputError:
     remedy = "Lower min_gain, label more windows, or check" if best_gain > 0 else "Check"
     return InputError(
@@ -139,7 +149,7 @@ def _no_shapelet(min_gain: float, best_gain: float) -> InputError:
         "that the events lie inside their windows and show in the filter's band."
     )
 
-# %% ../../nbs/32_discovery.ipynb #fd83c122
+# %% ../../nbs/32_discovery.ipynb #2add7f85
 def discover_shapelets(
     X: ArrayLike,
     is_event: ArrayLike,
@@ -150,7 +160,7 @@ def discover_shapelets(
     normalise: bool = False,
     exact: bool = False,
     events_only: bool = False,
-    max_overlap: float = 0.0,
+    by_length: bool = False,
     n_jobs: int | None = None,
     random_state: int | None = 0,
 ) -> list[Shapelet]:
@@ -174,8 +184,8 @@ def discover_shapelets(
         Try every position, in place of those round the events' highest samples.
     events_only : bool, default False
         Keep only pieces of events that are nearer to events than to noise.
-    max_overlap : float, default 0
-        The share of the longer that two shapelets of one record and channel may have in common.
+    by_length : bool, default False
+        Keep an equal share of each length, and remove overlaps only within a length.
     n_jobs : int, optional
         Threads. The default is every core.
     random_state : int or None, default 0
@@ -196,23 +206,23 @@ def discover_shapelets(
         raise InputError(f"X has {len(windows)} windows, but is_event has {events.size} values.")
     _check_number("n_shapelets", n_shapelets, 1, whole=True)
     _check_number("min_gain", min_gain, 0, 1)
-    _check_number("max_overlap", max_overlap, 0, 1)
     _check_number("The number of lengths", len(lengths), 1)
     for length in lengths:
         _check_number("A shapelet's length in samples", length, 2, windows.shape[2], whole=True)
     sources = _sources(events, exact, events_only, random_state)
 
-    found = []
+    lengths, pools = sorted(set(lengths)), defaultdict(list)
     for channel in range(windows.shape[1]):
         records = np.ascontiguousarray(windows[:, channel], dtype=float)
         search = _Search(records, events, bool(normalise), bool(events_only), n_jobs)
         score = search.exact if exact else search.fast
-        tables = [score(sources, m) for m in _progress(sorted(set(lengths)), "Finding shapelets")]
+        tables = [score(sources, length) for length in _progress(lengths, "Finding shapelets")]
         for case, *candidates in zip(sources, *tables, strict=True):
-            rows = _without_overlaps(np.concatenate(candidates), n_shapelets, max_overlap)
-            found += [(search, case, channel, row) for row in rows]
-    found.sort(key=lambda entry: (-entry[3][_GAIN], -entry[3][_GAP]))
-    good = [entry for entry in found[:n_shapelets] if entry[3][_GAIN] >= max(min_gain, 1e-9)]
+            for pool, table in enumerate(candidates if by_length else [np.concatenate(candidates)]):
+                rows = _without_overlaps(table, n_shapelets)
+                pools[pool] += [(search, case, channel, row) for row in rows]
+    best = _in_turns(list(pools.values()), n_shapelets)
+    good = [entry for entry in best if entry[3][_GAIN] >= max(min_gain, 1e-9)]
     if not good:
-        raise _no_shapelet(min_gain, found[0][3][_GAIN])
+        raise _no_shapelet(min_gain, best[0][3][_GAIN])
     return [_shapelet(*entry) for entry in good]

@@ -86,7 +86,7 @@ def _direct(shape: _Floats, piece: _Floats, normalise: bool, scratch: _Floats) -
     spread = _centre(piece, scratch)[1]
     return _squared_gap(shape, scratch, np.sqrt(len(shape) / spread) if spread > 0 else 0.0)
 
-# %% ../../nbs/30_distances.ipynb #11f0481d
+# %% ../../nbs/30_distances.ipynb #3aa94477
 _BLOCK = 128
 
 
@@ -108,7 +108,7 @@ def _confirm(
     "Return the best match and its place, given lower bounds in multiples of `unit`."
     floors = np.array([_least(bounds[j : j + _BLOCK]) for j in range(0, len(bounds), _BLOCK)])
     scratch, best, place = np.empty(len(shape)), np.inf, 0
-    first = floors.argmin()
+    first = int(floors.argmin())
     for turn in range(len(floors)):
         block = (first + turn) % len(floors)
         if max(floors[block], 0.0) * unit < best:
@@ -193,7 +193,7 @@ def _filter_spectrum(shape: _Floats, size: int) -> NDArray[Any]:
     norm = np.sqrt(_centre(shape, centred)[1]) or 1.0
     return np.conj(fft.rfft(centred / norm, size)).astype(np.complex64)
 
-# %% ../../nbs/30_distances.ipynb #42391cad
+# %% ../../nbs/30_distances.ipynb #424c579d
 _SAMPLES_PER_BATCH = 50_000  # What a batch needs then stays in the processor's cache.
 
 
@@ -211,12 +211,17 @@ def _matches(
     places = np.empty(distances.shape, np.intp)
 
     def match(rows: slice) -> None:
-        units, *summary = _unit_records(records[rows], size)
+        units, running, means, norms = _unit_records(records[rows], size)
         spectra = fft.rfft(units)
         for i, (shape, spectrum) in enumerate(zip(shapes, filters, strict=True)):
             products = fft.irfft(spectra * spectrum, size, overwrite_x=True)
             distances[rows, i], places[rows, i] = _match_rows(
-                shape, records[rows], products, tuple(summary), bool(normalise), limits[rows]
+                shape,
+                records[rows],
+                products,
+                (running, means, norms),
+                bool(normalise),
+                limits[rows],
             )
 
     step = 8 * max(1, _SAMPLES_PER_BATCH // (8 * size))

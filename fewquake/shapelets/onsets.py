@@ -14,7 +14,7 @@ from scipy import ndimage
 from ..data.bands import _Band
 from .distances import _Floats, _Integers
 
-# %% ../../nbs/34_onsets.ipynb #e2f7648b
+# %% ../../nbs/34_onsets.ipynb #efd95b6f
 _AHEAD, _BEHIND, _SKIP = 6, 16, 2  # Envelope samples: a quarter of a second in the paper's band.
 _MIN_RISE = np.log(1.5)
 
@@ -32,15 +32,13 @@ def _rise(envelope: _Floats) -> tuple[_Floats, _Floats]:
 def _proposals(envelope: _Floats, separation: int) -> _Integers:
     rise, before = _rise(envelope)
     is_peak = (rise >= _MIN_RISE) & (rise == ndimage.maximum_filter1d(rise, 5))
-    onsets = []
-    for top in np.flatnonzero(
-        is_peak & (rise == ndimage.maximum_filter1d(rise, 2 * separation + 1))
-    ):
-        first = max(0, top - separation)
-        earlier = first + np.flatnonzero(is_peak[first:top])
-        lasting = (at for at in earlier if np.median(envelope[at:top]) - before[at] >= _MIN_RISE)
-        onsets.append(next(lasting, top))
-    return np.unique(np.array(onsets, np.intp))
+    onsets: list[int] = []
+    for at in np.flatnonzero(is_peak).tolist():
+        if not onsets or at - (last := onsets[-1]) > separation:
+            onsets.append(at)
+        elif rise[at] > rise[last] and np.median(envelope[last:at]) < before[last] + _MIN_RISE / 2:
+            onsets[-1] = at
+    return np.array(onsets, np.intp)
 
 # %% ../../nbs/34_onsets.ipynb #5c3b95ef
 _LONGEST = 240  # Envelope samples.

@@ -18,12 +18,15 @@ from ..core.display import _progress
 from ..core.validation import InputError
 from .detector import ShapeletDetector
 
-# %% ../../nbs/36_gain_study.ipynb #b7bd73a0
+# %% ../../nbs/36_gain_study.ipynb #93c30cef
+_PAPER_GAINS = tuple(n / 20 for n in range(1, 11))
+
+
 def gain_threshold_study(
     model: ShapeletDetector,
     training: tuple[ArrayLike, ArrayLike],
     validation: tuple[ArrayLike, ArrayLike],
-    min_gains: Sequence[float] = tuple(n / 20 for n in range(1, 11)),
+    min_gains: Sequence[float] = _PAPER_GAINS,
     max_shapelets: int = 500,
 ) -> pd.DataFrame:
     """Train a detector for each threshold on the information gain, and score it.
