@@ -976,6 +976,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'fewquake/shapelets/envelopes.py'),
                                               'fewquake.shapelets.envelopes._View.step': ( 'envelopes.html#_view.step',
                                                                                            'fewquake/shapelets/envelopes.py'),
+                                              'fewquake.shapelets.envelopes._copies_wanted': ( 'envelopes.html#_copies_wanted',
+                                                                                               'fewquake/shapelets/envelopes.py'),
                                               'fewquake.shapelets.envelopes._faint_copies': ( 'envelopes.html#_faint_copies',
                                                                                               'fewquake/shapelets/envelopes.py')},
             'fewquake.shapelets.figures': { 'fewquake.shapelets.figures._numbered': ( 'explaining.html#_numbered',

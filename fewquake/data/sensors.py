@@ -22,7 +22,7 @@ from .cutting import _split_channel
 from .stretches import _Hole, _Stretch, _stretches
 from .waveforms import WaveformArchive, _at_station
 
-# %% ../../nbs/14_sensors.ipynb #19e0d4ec
+# %% ../../nbs/14_sensors.ipynb #f0ba4f6d
 def _sensor_and_component(trace_id: str) -> tuple[str, str | None]:
     place, _, channel = trace_id.rpartition(".")
     instrument, component = _split_channel(channel)
@@ -53,7 +53,7 @@ class _Sensor:
         found: dict[str, list[Trace]] = {}
         for trace in self.read(self.numbers[touching], start, end):
             name, component = _sensor_and_component(trace.id)
-            if name == self.name and component:
+            if name == self.name and component and component in self.components:
                 found.setdefault(component, []).append(trace)
         first = max(span[0], math.floor(self.spans[touching, 0].min() * rate))
         stop = min(span[1], math.ceil(self.spans[touching, 1].max() * rate) + 1)

@@ -80,7 +80,7 @@ class _ShapeletParameters(_WindowDetector):
         spread = np.geomspace(6, longest, 5) if view.envelope else np.geomspace(3, longest, 10)
         return [int(length) for length in spread.round()]
 
-# %% ../../nbs/35_classifier.ipynb #2b0ab674
+# %% ../../nbs/35_classifier.ipynb #5527aa55
 class _ShapeletClassifier(_ShapeletParameters):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Discover shapelets, and train the forest on the distances to them.
@@ -123,7 +123,10 @@ class _ShapeletClassifier(_ShapeletParameters):
         rng = check_random_state(self.random_state)
         if view.envelope:
             copies = _faint_copies(view.band, filtered, is_event, rng)
-            filtered, is_event = np.r_[filtered, copies], np.r_[is_event, [True] * len(copies)]
+            filtered, is_event = (
+                np.r_[filtered, copies],
+                np.r_[is_event, np.ones(len(copies), bool)],
+            )
         forest = RandomForestClassifier(
             self.n_trees,
             class_weight="balanced",

@@ -26,7 +26,7 @@ from .distances import _Floats, _Integers
 from .envelopes import _View
 from .onsets import _LONGEST, _measured, _proposals, _shares, _window_starts
 
-# %% ../../nbs/35_detector.ipynb #0db389ed
+# %% ../../nbs/35_detector.ipynb #1c2c7d71
 class _ShapeletScanner(_ShapeletClassifier):
     def _needs(self) -> _Needs:
         band = self._fitted().band
@@ -49,16 +49,19 @@ class _ShapeletScanner(_ShapeletClassifier):
         return scores
 
     def _events(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
-        band, envelope = self._view.band, self._view.band.log_envelope(filtered)
+        band = self._view.band
+        lead = -stretch.first % band.step  # The envelope keeps to the clock, as the windows do.
+        envelope = band.log_envelope(filtered[:, lead:])
         onsets = _proposals(envelope, round(self.min_separation_s * band.rate / band.step))
         starts, series = self._windows(stretch)
-        shares = _shares(onsets * band.step, starts, self._intake.window)
+        shares = _shares(lead + onsets * band.step, starts, self._intake.window)
         used, window = np.unique(shares[:, 1], return_inverse=True)
         whole = self._probability(series[used], 1)[window]
         own = self._probability(series[shares[:, 1]], 1, shares[:, 2:] // self._view.step)
         scores = np.zeros(len(onsets))
         np.maximum.at(scores, shares[:, 0], np.minimum(own, whole))
-        return np.insert(_measured(band, filtered, envelope, onsets), 2, scores, axis=1)
+        measured = _measured(band, filtered[:, lead:], envelope, onsets) + [lead, lead, 0]
+        return np.insert(measured, 2, scores, axis=1)
 
 # %% ../../nbs/35_detector.ipynb #666a80c1
 class ShapeletDetector(_ShapeletScanner):

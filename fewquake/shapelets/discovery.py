@@ -149,7 +149,7 @@ def _no_shapelet(min_gain: float, best_gain: float) -> InputError:
         "that the events lie inside their windows and show in the filter's band."
     )
 
-# %% ../../nbs/32_discovery.ipynb #2add7f85
+# %% ../../nbs/32_discovery.ipynb #446fec8c
 def discover_shapelets(
     X: ArrayLike,
     is_event: ArrayLike,
@@ -211,7 +211,8 @@ def discover_shapelets(
         _check_number("A shapelet's length in samples", length, 2, windows.shape[2], whole=True)
     sources = _sources(events, exact, events_only, random_state)
 
-    lengths, pools = sorted(set(lengths)), defaultdict(list)
+    lengths = sorted(set(lengths))
+    pools: dict[int, list[Any]] = defaultdict(list)
     for channel in range(windows.shape[1]):
         records = np.ascontiguousarray(windows[:, channel], dtype=float)
         search = _Search(records, events, bool(normalise), bool(events_only), n_jobs)

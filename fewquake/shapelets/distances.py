@@ -86,7 +86,7 @@ def _direct(shape: _Floats, piece: _Floats, normalise: bool, scratch: _Floats) -
     spread = _centre(piece, scratch)[1]
     return _squared_gap(shape, scratch, np.sqrt(len(shape) / spread) if spread > 0 else 0.0)
 
-# %% ../../nbs/30_distances.ipynb #3aa94477
+# %% ../../nbs/30_distances.ipynb #df141e4e
 _BLOCK = 128
 
 
@@ -113,7 +113,7 @@ def _confirm(
         block = (first + turn) % len(floors)
         if max(floors[block], 0.0) * unit < best:
             start, stop = block * _BLOCK, min((block + 1) * _BLOCK, len(bounds))
-            lead = bounds[start:stop].argmin()
+            lead = int(bounds[start:stop].argmin())
             for step in range(stop - start):
                 j = start + (lead + step) % (stop - start)
                 if max(bounds[j], 0.0) * unit < best:

@@ -45,17 +45,22 @@ class _View:
         logs = np.stack([self.band.log_envelope(filtered[:, group]) for group in groups], axis=1)
         return np.tanh(logs - np.median(logs, axis=-1, keepdims=True))
 
-# %% ../../nbs/33_envelopes.ipynb #e952b647
-_N_COPIES, _COPY_SNR = 40, (2.5, 20)
+# %% ../../nbs/33_envelopes.ipynb #d869b1e5
+_COPY_SNR = 2.5, 20
+
+
+def _copies_wanted(n_events: int) -> int:
+    return max(0, 40 - n_events)
 
 
 def _faint_copies(band: _Band, filtered: _Floats, is_event: NDArray[np.bool_], rng: Any) -> _Floats:
+    count = _copies_wanted(int(is_event.sum()))
     events, noise = (
-        filtered[rng.choice(np.flatnonzero(chosen), _N_COPIES)] for chosen in (is_event, ~is_event)
+        filtered[rng.choice(np.flatnonzero(chosen), count)] for chosen in (is_event, ~is_event)
     )
     peaks, floors = (
         band.log_envelope(events).max(axis=1),
         np.median(band.log_envelope(noise), axis=1),
     )
-    log_snr = rng.uniform(*np.log(_COPY_SNR), _N_COPIES)
+    log_snr = rng.uniform(*np.log(_COPY_SNR), count)
     return noise + events * np.exp(log_snr + floors - peaks)[:, None, None]
