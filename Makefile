@@ -21,7 +21,9 @@ export: $(VENV)/.installed-dev
 	$(BIN)/nbdev-export
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/nbdev-test nbs/70_speed.ipynb --flags benchmark --verbose --cell-timeout 0
+	for page in nbs/7?_speed*.ipynb; do \
+		$(BIN)/nbdev-test $$page --flags benchmark --verbose --cell-timeout 0 || exit; \
+	done
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

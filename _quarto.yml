@@ -24,21 +24,35 @@ website:
         contents:
           - nbs/10_checks.ipynb
           - nbs/10_display.ipynb
+          - nbs/10_threads.ipynb
           - nbs/11_tables.ipynb
           - nbs/12_events.ipynb
+          - nbs/12_labels.ipynb
           - nbs/13_waveforms.ipynb
           - nbs/14_cutting.ipynb
+          - nbs/14_sensors.ipynb
+          - nbs/14_stretches.ipynb
+          - nbs/15_bands.ipynb
+          - nbs/15_examples.ipynb
           - nbs/15_preprocessing.ipynb
           - nbs/15_windows.ipynb
           - nbs/16_bulletins.ipynb
+          - nbs/16_continuous.ipynb
           - nbs/16_simulation.ipynb
+          - nbs/17_detection_tasks.ipynb
           - nbs/17_downloads.ipynb
           - nbs/17_real_data.ipynb
           - nbs/17_ucr.ipynb
           - nbs/18_files.ipynb
+          - nbs/18_forest.ipynb
           - nbs/18_saving.ipynb
+          - nbs/19_day_plots.ipynb
+          - nbs/19_detections.ipynb
+          - nbs/19_matching.ipynb
           - nbs/19_metrics.ipynb
           - nbs/19_ranking.ipynb
+          - nbs/19_scanning.ipynb
+          - nbs/19_window_detectors.ipynb
       - section: FewSig
         contents:
           - nbs/20_dtw.ipynb
@@ -64,6 +78,21 @@ website:
           - nbs/28_ucr_study.ipynb
           - nbs/29_development.ipynb
           - nbs/29_gofar.ipynb
+      - section: Shapelets
+        contents:
+          - nbs/30_distances.ipynb
+          - nbs/30_joins.ipynb
+          - nbs/31_gain.ipynb
+          - nbs/32_discovery.ipynb
+          - nbs/33_envelopes.ipynb
+          - nbs/34_onsets.ipynb
+          - nbs/35_classifier.ipynb
+          - nbs/35_detector.ipynb
+          - nbs/36_explaining.ipynb
+          - nbs/36_gain_study.ipynb
+          - nbs/37_baselines.ipynb
+          - nbs/38_development.ipynb
+          - nbs/39_detection.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb
@@ -76,7 +105,11 @@ website:
           - nbs/65_benchmark.ipynb
           - nbs/65_benchmark_report.ipynb
           - nbs/66_cli.ipynb
+          - nbs/67_scan.ipynb
+          - nbs/67_scan_report.ipynb
+          - nbs/67_train.ipynb
           - nbs/68_package.ipynb
       - section: Reference
         contents:
           - nbs/70_speed.ipynb
+          - nbs/71_speed_shapelets.ipynb

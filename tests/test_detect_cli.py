@@ -73,6 +73,7 @@ def test_train_scan_and_a_new_threshold(demo, tmp_path):
         ("scan detector.fewquake simulated-input --out . --station Q", "Found: XX.SIM..HHE"),
         ("scan detector.fewquake simulated-input --out . --channel HHZ", "no N or E component"),
         ("scan detector.fewquake simulated-input --out . --threshold 50", "at most 1"),
+        ("scan detector.fewquake simulated-input --out . --catalogue detections.csv", "overwrite"),
         ("train detect simulated-input/train.csv --out detector.fewquake", "--waveforms"),
         ("train detect simulated-input/train.csv --out detections.csv", "is not a model"),
     ],

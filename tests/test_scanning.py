@@ -77,12 +77,15 @@ def test_five_minute_windows_separate_events_too():
     assert onsets(found) == pytest.approx([30, 90, 200, 590], abs=0.3)
 
 
-@pytest.mark.parametrize("kind", ["split", "masked", "nan", "zeros"])
+@pytest.mark.parametrize("kind", ["split", "masked", "nan", "zeros", "interpolated"])
 def test_a_gap_is_skipped_and_moves_nothing(model, kind):
     stream, inside = record(), (np.arange(12000) >= 5500) & (np.arange(12000) < 6500)
     if kind in ("split", "masked"):
         stream = stream.cutout(START + 54.99, START + 65)
         stream = stream.merge() if kind == "masked" else stream
+    elif kind == "interpolated":
+        stream = changed(stream, np.int32).cutout(START + 54.99, START + 65)
+        stream.merge(fill_value="interpolate")
     else:
         changed(stream, lambda x: np.where(inside, np.nan if kind == "nan" else 0, x))
     found = model.classify(stream)
@@ -172,6 +175,11 @@ def test_a_huge_burst_is_found_and_spoils_nothing_later(model):
     assert onsets(found) == pytest.approx([30, 200], abs=0.8)
     calm = model.classify(record((30, 200), 240))
     assert found.to_dataframe()["score"][1] == calm.to_dataframe()["score"][1]
+
+
+def test_a_small_forerunner_does_not_take_a_main_shocks_onset(model):
+    found = model.classify(record((26, 30), sizes=(6, 1e4)))
+    assert onsets(found) == pytest.approx([30], abs=0.6)
 
 
 def test_exactly_one_window(model):

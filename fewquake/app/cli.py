@@ -194,7 +194,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #08e2dd3f
+# %% ../../nbs/66_cli.ipynb #afc62b8d
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -242,8 +242,8 @@ def _train_detect(
     from fewquake.app.train import train_detector
 
     model, windows = train_detector(**arguments)
-    for row in windows.dropped.itertuples():
-        print(f"Dropped {row.time:%Y-%m-%d %H:%M:%S}: {row.reason}")
+    for reason, rows in windows.dropped.groupby("reason", sort=False):
+        print(f"Rows dropped: {len(rows)}, from {rows['time'].iloc[0]:%Y-%m-%d %H:%M:%S}: {reason}")
     for name, reason in windows.skipped.items():
         print(f"Note: {name} is {reason}")
     print(
@@ -271,6 +271,8 @@ def _summarise_scan(result: Any) -> None:
                 **result.match.scores()
             )
         )
+    if result.match and result.match.unscanned:
+        print(f"Left out, at other times or stations: {result.match.unscanned} of its events.")
     print(f"Report: {result.report}")
 
 

@@ -5,22 +5,21 @@
 # %% auto #0
 __all__ = ['ScanResult', 'scan']
 
-# %% ../../nbs/67_scan.ipynb #8d5ddf9d
+# %% ../../nbs/67_scan.ipynb #3d6c5665
 import hashlib
 import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from .. import __version__, _load_with_content, load
 from .scan_report import _scan_html
 from ..core.files import _csv_text, _only_writer, _PathLike, _replacing, _write_text
 from ..core.saving import _write_archive
 from ..core.validation import InputError, _check_number
+from ..data.arrivals import _arrivals
 from ..data.detections import Detections, _table_csv
-from ..data.events import _DETECTION_WORDS, _iso, _read_events
+from ..data.events import _iso
 from ..data.matching import CatalogueMatch
 from ..data.sensors import _Records
 from ..data.waveforms import _find_files, _Sources
@@ -79,12 +78,7 @@ def _last_scan(path: Path, digest: str) -> Detections | None:
         return None
     return found if content.get("scanned") == digest else None
 
-# %% ../../nbs/67_scan.ipynb #b2159736
-def _known_events(path: _PathLike) -> pd.DataFrame:
-    events = _read_events(path, _DETECTION_WORDS)
-    return events[events["label"].fillna(1) == 1]
-
-
+# %% ../../nbs/67_scan.ipynb #97cd550b
 def _comparison_csv(match: CatalogueMatch) -> str:
     rows = [
         (row["station"], _iso(row["time"]), outcome, row.get("score"), row.get("error_s"))
@@ -108,7 +102,7 @@ def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None)
     else:
         (folder / "comparison.csv").unlink(missing_ok=True)  # It described other detections.
 
-# %% ../../nbs/67_scan.ipynb #ef3be67b
+# %% ../../nbs/67_scan.ipynb #d3ad642e
 def scan(
     model: _PathLike,
     waveforms: _Sources,
@@ -162,9 +156,12 @@ def scan(
     detector._check_parameters()
     _check_number("tolerance_s", tolerance_s, 0, 3600)
     _check_free_of_runs(folder)
-    known = None if catalogue is None else _known_events(catalogue)
-    own = {(folder / name).absolute() for name in _OUTPUTS}
-    files = [file for file in _find_files(waveforms) if file not in own]
+    known = None if catalogue is None else _arrivals(catalogue)
+    own = {(folder / name).resolve() for name in _OUTPUTS}
+    for given in (model, catalogue):
+        if given and Path(given).resolve() in own:
+            raise InputError(f"The scan would overwrite {given}. Choose another --out.")
+    files = [file for file in _find_files(waveforms) if file.resolve() not in own]
     digest = _digest(model, files, [min_separation_s, overlap, station, channel])
     records = _Records(files, station, channel)
 

@@ -5,19 +5,26 @@
 # %% auto #0
 __all__ = ['train_detector']
 
-# %% ../../nbs/67_train.ipynb #882d09da
-import zipfile
+# %% ../../nbs/67_train.ipynb #9b3507bd
 from pathlib import Path
 from typing import Any
 
 from ..core.files import _PathLike
-from ..core.validation import InputError
+from ..core.saving import _read_archive
+from ..core.validation import InputError, _check_number
 from ..data.examples import DetectionWindows, draw_windows
 from ..data.sensors import _Waveforms
 from ..shapelets.detector import ShapeletDetector
 
-# %% ../../nbs/67_train.ipynb #26c5fb91
+# %% ../../nbs/67_train.ipynb #c573231e
 _FOR_WINDOWS = ("window_s", "n_noise", "components", "station", "channel")
+
+
+def _is_ours(path: _PathLike) -> bool:
+    try:
+        return bool(_read_archive(path))
+    except InputError:
+        return False
 
 
 def train_detector(
@@ -49,13 +56,14 @@ def train_detector(
     model = ShapeletDetector(random_state=0).set_params(**given)
     cutting.setdefault("window_s", 300 if model.method == "published" else 30)
     model._check_parameters()
-    if Path(out).exists() and not zipfile.is_zipfile(out):
+    if Path(out).exists() and not _is_ours(out):
         raise InputError(
             f"{out} exists and is not a model. Name a file, such as detector.fewquake."
         )
     rate = given.get("sampling_rate", model.working_rate_hz) or 2 * model.max_freq_hz
     if not rate:
         raise InputError("Without a high corner, give working_rate_hz.")
+    _check_number("working_rate_hz", rate, strict=True)
     windows = draw_windows(
         labels,
         waveforms,

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['UnusableWindow', 'cut_window']
 
-# %% ../../nbs/14_cutting.ipynb #97185b23
+# %% ../../nbs/14_cutting.ipynb #a70dbf57
 import math
 import re
+from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from ..core.validation import InputError, _check_number
 class UnusableWindow(InputError):
     """One window cannot be cut: it has a gap, or a component is missing or flat."""
 
-# %% ../../nbs/14_cutting.ipynb #47243fb8
+# %% ../../nbs/14_cutting.ipynb #33fac08a
 _DIRECTIONS = {
     "Z": "Z",
     "UD": "Z",
@@ -45,6 +46,13 @@ def _split_channel(code: str) -> tuple[str, str | None]:
     return code[:-1], _DIRECTIONS.get(code[-1:])
 
 
+def _several_sensors(names: Iterable[str]) -> InputError:
+    return InputError(
+        f"The waveforms come from several sensors ({', '.join(sorted(names))}). "
+        "Choose one by station (STA or NET.STA.LOC) and channel (such as HH?)."
+    )
+
+
 def _by_component(stream: Stream, channel: str = "*") -> dict[str, list[Trace]]:
     sensors: dict[str, dict[str, list[Trace]]] = {}
     for trace in stream:
@@ -53,10 +61,7 @@ def _by_component(stream: Stream, channel: str = "*") -> dict[str, list[Trace]]:
             sensor = f"{trace.id.rpartition('.')[0]}.{instrument}?".upper()
             sensors.setdefault(sensor, {}).setdefault(component, []).append(trace)
     if len(sensors) > 1:
-        raise InputError(
-            f"The waveforms come from several sensors ({', '.join(sorted(sensors))}). "
-            "Choose one by station (STA or NET.STA.LOC) and channel (such as HH?)."
-        )
+        raise _several_sensors(sensors)
     return next(iter(sensors.values()), {})
 
 

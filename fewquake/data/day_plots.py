@@ -19,7 +19,7 @@ from ..core.validation import InputError, _counted
 from .events import _seconds, _timestamps
 from .waveforms import _at_station
 
-# %% ../../nbs/19_day_plots.ipynb #db5f7cdb
+# %% ../../nbs/19_day_plots.ipynb #ee9335b5
 _BIN_S, _DAY_S = 2, 86400
 
 
@@ -51,14 +51,16 @@ def _chosen_day(
         if sensor in (None, part.sensor) or _at_station(part.sensor, sensor or "")
     }
     if day is not None:
-        number = pd.to_datetime(str(day), utc=True).timestamp() // _DAY_S
+        if pd.isna(date := pd.to_datetime(str(day), utc=True, errors="coerce", format="ISO8601")):
+            raise InputError(f"day must be a date such as 2024-01-31, not {day!r}.")
+        number = date.timestamp() // _DAY_S
         days = {choice for choice in days if choice[1] == number}
     if not days:
         raise InputError(f"Nothing was scanned at {sensor or 'any sensor'} on {day or 'any day'}.")
     counts = Counter(zip(found["sensor"], _seconds(found["time"]) // _DAY_S, strict=True))
     return max(sorted(days), key=counts.__getitem__)
 
-# %% ../../nbs/19_day_plots.ipynb #7a164d53
+# %% ../../nbs/19_day_plots.ipynb #3937c3d8
 def _plot_day(
     ax: Axes | None,
     overviews: tuple[_Overview, ...],
@@ -102,7 +104,8 @@ def _plot_scores(ax: Axes | None, scores: NDArray[np.float64], threshold: float)
     colours = [COLOURS["grey"], COLOURS["aftershock"]]
     ax.hist(parts, edges.tolist(), stacked=True, color=colours, label=["passed over", "detected"])
     ax.axvline(threshold, color="black", linestyle=":")
-    ax.set_yscale("symlog", linthresh=10)
+    ax.set_yscale("symlog", linthresh=1, subs=[2, 5], linscale=0.3)
+    ax.yaxis.set_major_formatter("{x:g}")
     ax.set(xlabel="Score", ylabel="Candidates")
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     return ax

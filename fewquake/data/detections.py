@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Detections']
 
-# %% ../../nbs/19_detections.ipynb #b5b4b4e3
+# %% ../../nbs/19_detections.ipynb #15bb4c75
 import hashlib
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ from obspy.core import event as quakeml
 from ..core.files import _csv_text, _PathLike, _write_text
 from ..core.saving import _save
 from ..core.validation import _check_number
-from .bulletins import _nanoseconds
+from .arrivals import _arrivals
 from .day_plots import _Overview, _plot_day, _plot_scores
 from .events import _iso, _seconds, _timestamps
 from .matching import CatalogueMatch, _places, match_catalogue
@@ -72,7 +72,7 @@ def _as_event(row: Any) -> quakeml.Event:
         comments=[quakeml.Comment(text=note, force_resource_id=False)],
     )
 
-# %% ../../nbs/19_detections.ipynb #285ce268
+# %% ../../nbs/19_detections.ipynb #40de883c
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -156,13 +156,13 @@ class Detections:
         events = [_as_event(row) for row in self.to_dataframe().itertuples()]
         return quakeml.Catalog(events, resource_id="smi:local/fewquake/detections")
 
-    def compare(self, catalogue: pd.DataFrame, tolerance_s: float = 3.0) -> CatalogueMatch:
+    def compare(self, catalogue: Any, tolerance_s: float = 3.0) -> CatalogueMatch:
         """Score the detections against known arrivals.
 
         Parameters
         ----------
-        catalogue : pandas.DataFrame
-            With ``time`` and perhaps ``station``, as from `read_events`.
+        catalogue : pandas.DataFrame, path or list of times
+            With ``time``, and perhaps ``station`` and ``label``.
         tolerance_s : float, default 3
             The largest difference in time.
 
@@ -171,20 +171,25 @@ class Detections:
         CatalogueMatch
             The found, missed and new events. Those outside the scanned time are left out.
         """
-        return match_catalogue(self.to_dataframe(), self._scanned(catalogue), tolerance_s)
+        known, unscanned = self._scanned(catalogue)
+        return replace(
+            match_catalogue(self.to_dataframe(), known, tolerance_s), unscanned=unscanned
+        )
 
-    def _scanned(self, catalogue: pd.DataFrame) -> pd.DataFrame:
-        seconds, places = _nanoseconds(catalogue, "catalogue") / 1e9, _places(catalogue)
+    def _scanned(self, arrivals: Any) -> tuple[pd.DataFrame, int]:
+        catalogue = _arrivals(arrivals)
+        catalogue = catalogue[catalogue["label"].fillna(0) == 1]
+        seconds, places = _seconds(catalogue["time"]), _places(catalogue)
         inside = np.zeros(len(catalogue), bool)
         for part in self._overviews:
             during = np.flatnonzero((part.start <= seconds) & (seconds < part.end))
             inside[during] |= np.array(
                 [_at_station(part.sensor, name) for name in places[during]], bool
             )
-        return catalogue[inside]
+        return catalogue[inside], int((~inside).sum())
 
     def recall_by_count(
-        self, catalogue: pd.DataFrame, counts: Iterable[int], tolerance_s: float = 3.0
+        self, catalogue: Any, counts: Iterable[int], tolerance_s: float = 3.0
     ) -> pd.Series:
         """Score the surest candidates, to compare detectors whose scores are on different scales.
 
@@ -201,7 +206,7 @@ class Detections:
             The share of the catalogue found, by count.
         """
         ranked = self.candidates.sort_values(["score", "snr"], ascending=False)
-        known = self._scanned(catalogue)
+        known = self._scanned(catalogue)[0]
         matches = {n: match_catalogue(ranked.head(n), known, tolerance_s) for n in counts}
         return pd.Series({n: match.scores()["recall"] for n, match in matches.items()})
 

@@ -119,7 +119,7 @@ def _quakeml_cells(catalogue: obspy.Catalog) -> pd.DataFrame:
         rows, index=range(1, len(rows) + 1), columns=["station", "time"], dtype=object
     )
 
-# %% ../../nbs/12_events.ipynb #36caafa0
+# %% ../../nbs/12_events.ipynb #d4ae2483
 _COLUMNS = {
     "time": ("time", "timeutc", "arrivaltime", "ptime", "picktime", "datetime", "timestamp"),
     "date": ("date",),
@@ -128,6 +128,7 @@ _COLUMNS = {
     "file": ("file", "filename", "path"),
     "station": ("station", "sta"),
     "phase": ("phase", "phasehint", "phasetype"),
+    "type": ("type",),
 }
 
 
@@ -155,6 +156,13 @@ def _parsed_column(
     return values
 
 
+def _only_p(cells: pd.DataFrame) -> NDArray[np.bool_]:
+    # Associators call the phase its type. In catalogues that column says "earthquake".
+    is_phase = all(re.fullmatch(r"[PSps][A-Za-z]?", kind) for kind in cells["type"])
+    phases = cells["type" if is_phase and not any(cells["phase"]) else "phase"]
+    return np.array([phase[:1].upper() in ("P", "") for phase in phases], bool)
+
+
 def _event_cells(path: _PathLike) -> pd.DataFrame:
     if (catalogue := _quakeml(path)) is not None:
         return _quakeml_cells(catalogue)
@@ -163,9 +171,7 @@ def _event_cells(path: _PathLike) -> pd.DataFrame:
         raise InputError(
             f"{path} has no time column. It needs a header row such as: time,label,file"
         )
-    if "phase" in cells:
-        cells = cells[[phase[:1].upper() in ("P", "") for phase in cells["phase"]]]
-    return cells
+    return cells[_only_p(cells.reindex(columns=["phase", "type"], fill_value=""))]
 
 
 def _without_repeats(events: pd.DataFrame, path: _PathLike) -> pd.DataFrame:

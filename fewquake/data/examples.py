@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['DetectionWindows', 'draw_windows']
 
-# %% ../../nbs/15_examples.ipynb #d20946c2
-import os
+# %% ../../nbs/15_examples.ipynb #d4ab74cb
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,63 +17,38 @@ from numpy.typing import NDArray
 from ..core.display import _progress
 from ..core.files import _PathLike
 from ..core.validation import InputError, _check_number, _counted
+from .arrivals import _arrivals
 from .bands import _Band
-from .bulletins import _nanoseconds
 from .cutting import _ordered_components
-from .events import _DETECTION_WORDS, _read_events, _timestamps
+from .events import _seconds, _timestamps
+from .matching import _same_place
 from .sensors import _Records, _Sensor, _Waveforms
-from .waveforms import _at_station
-from .windows import _EventRecords
+from .waveforms import _at_station, _matching_files
 
-# %% ../../nbs/15_examples.ipynb #484b1d39
-def _example_table(events: Any) -> pd.DataFrame:
-    if isinstance(events, str | os.PathLike):
-        events = _read_events(events, _DETECTION_WORDS)
-    if not isinstance(events, pd.DataFrame):
-        events = pd.DataFrame({"time": [str(time) for time in events]})
-    table = events.reindex(columns=["label", "file", "station"]).astype(object)
-    table = table.fillna({"file": "", "station": ""}).assign(
-        seconds=_nanoseconds(events, "events") / 1e9
-    )
-    if not table["label"].dropna().isin([0, 1]).all():
-        raise InputError("A label must be 1 for an event, 0 for noise, or missing.")
-    labels = table["label"].astype("Int64")
-    return table.assign(label=labels if (labels == 1).any() else labels.fillna(1))
-
-
-def _sensor_of(row: Any, records: _Records) -> _Sensor | None:
-    covering = [
-        sensor
-        for sensor in records.sensors
-        if _at_station(sensor.name, row.station)
-        and ((sensor.spans[:, 0] <= row.seconds) & (row.seconds <= sensor.spans[:, 1])).any()
-    ]
-    if len(covering) > 1:
-        raise InputError(
-            f"The waveforms come from several sensors ({', '.join(s.name for s in covering)}). "
-            "Choose one by station (STA or NET.STA.LOC) and channel (such as HH?)."
-        )
-    return covering[0] if covering else None
-
-
+# %% ../../nbs/15_examples.ipynb #71361996
 def _sensors_of(
     table: pd.DataFrame, waveforms: _Waveforms | None, station: str, channel: str
-) -> tuple[list[_Sensor | None], dict[str, str]]:
-    "Return each row's sensor, and the files that could not be read."
-    has_file = table["file"] != ""
-    if waveforms is None and not has_file.all():
+) -> tuple[list[_Sensor | str], dict[str, str]]:
+    "Return each row's sensor or why it has none, and the files that could not be read."
+    sources: dict[str, _Records] = {}
+    has_files = len(table) and (table["file"] != "").all()
+    if waveforms is None and not has_files:
         raise InputError("Fill in the table's file column, or say where the --waveforms are.")
-    sources = {} if has_file.all() else {"": _Records(waveforms, station, channel)}
-    if has_file.any():
-        files = _EventRecords(waveforms)
-        for file in table["file"][has_file].unique():
-            if not (place := files.locate(file)):
-                raise InputError(f"The table names {file}, which does not exist.")
-            sources[file] = _Records(place, station, channel)
-    skipped = {name: why for records in sources.values() for name, why in records.skipped.items()}
-    return [_sensor_of(row, sources[row.file]) for row in table.itertuples()], skipped
+    if waveforms is not None:
+        sources[""] = _Records(waveforms, station, channel)
+    sensors = []
+    for row in table.itertuples():
+        sensor = sources[""].sensor_at(row.seconds, row.station) if "" in sources else ""
+        if isinstance(sensor, str) and row.file:
+            if _matching_files(row.file):
+                sources[row.file] = sources.get(row.file) or _Records(row.file, station, channel)
+                sensor = sources[row.file].sensor_at(row.seconds, row.station)
+            elif not sensor:
+                raise InputError(f"The table names {row.file}, which does not exist.")
+        sensors.append(sensor)
+    return sensors, {name: why for found in sources.values() for name, why in found.skipped.items()}
 
-# %% ../../nbs/15_examples.ipynb #194c1995
+# %% ../../nbs/15_examples.ipynb #a0cd5fef
 _LEAD_S, _CODA_S = 2, 30
 _LOUD = np.log(3)
 
@@ -85,10 +60,10 @@ class _Cutter:
     window_s: float
     rng: np.random.Generator
 
-    def cut(self, sensor: _Sensor | None, time: float, share: float) -> tuple[Any, float] | str:
+    def cut(self, sensor: _Sensor | str, time: float, share: float) -> tuple[Any, float] | str:
         "Return the window with `time` at about `share` of it and its start, or what is wrong."
-        if sensor is None:
-            return "no waveform covers this time"
+        if isinstance(sensor, str):
+            return sensor
         rate, size = self.band.rate, round(self.window_s * self.band.rate)
         stretch = sensor.stretch_at(
             time, self.window_s + 1, self.components, rate, self.band.lowest_rate
@@ -132,7 +107,7 @@ class _Cutter:
         least_loud = [draw for _, draw in sorted(loud, key=lambda entry: entry[0])]
         return quiet + least_loud[: max(0, min(wanted, 10) - len(quiet))]
 
-# %% ../../nbs/15_examples.ipynb #af095181
+# %% ../../nbs/15_examples.ipynb #f82ac442
 @dataclass(frozen=True)
 class DetectionWindows:
     """Windows for training a detector.
@@ -146,7 +121,7 @@ class DetectionWindows:
     windows : pandas.DataFrame
         For each window its ``sensor``, its ``start``, and whether it was ``drawn``.
     dropped : pandas.DataFrame
-        The ``time`` and ``reason`` of each labelled row that has no window.
+        The ``time`` and ``reason`` of each row that has no window.
     sampling_rate : float
         Samples per second in `X`.
     components : str
@@ -163,28 +138,44 @@ class DetectionWindows:
     components: str
     skipped: dict[str, str]
 
+    def fit(self, detector: Any) -> Any:
+        """Give a detector these windows, with their sampling rate and components.
+
+        Parameters
+        ----------
+        detector : ShapeletDetector, StaLtaDetector or TemplateDetector
+            It is changed in place.
+
+        Returns
+        -------
+        estimator
+            The fitted detector.
+        """
+        detector.set_params(sampling_rate=self.sampling_rate, components=self.components)
+        return detector.fit(self.X, self.y)
+
 
 def _check_enough(labels: list[int], dropped: list[tuple[float, str]]) -> None:
     if labels.count(1) < 2:
-        cause = (
-            f" {_counted(len(dropped), 'row')} had no window: {dropped[0][1]}." if dropped else ""
-        )
+        causes = Counter(reason for _, reason in dropped).most_common(1)
+        advice = [f"{_counted(count, 'row')} dropped: {reason}" for reason, count in causes]
         raise InputError(
-            f"Too few events: {labels.count(1)} usable.{cause} List at least 2; 5 are better."
+            f"Too few events: {labels.count(1)} usable, of at least 2 needed. "
+            f"{advice[0] if advice else 'List 5 or more'}."
         )
 
 
 def _noise_slots(
-    table: pd.DataFrame, sensors: list[_Sensor | None], cutter: _Cutter
+    table: pd.DataFrame, sensors: list[_Sensor], cutter: _Cutter
 ) -> list[tuple[_Sensor, float]]:
     slots = []
-    for sensor in {id(sensor): sensor for sensor in sensors if sensor}.values():
+    for sensor in {id(sensor): sensor for sensor in sensors}.values():
         here = [_at_station(sensor.name, station) for station in table["station"]]
         centres = cutter.free_slots(sensor, np.sort(table["seconds"][here].to_numpy()))
         slots += [(sensor, centre) for centre in centres]
     return slots
 
-# %% ../../nbs/15_examples.ipynb #123360cd
+# %% ../../nbs/15_examples.ipynb #592af870
 def draw_windows(
     events: pd.DataFrame | _PathLike | list[Any],
     waveforms: _Waveforms | None = None,
@@ -229,12 +220,14 @@ def draw_windows(
     """
     band = _Band.chosen(min_freq_hz, max_freq_hz, sampling_rate, sampling_rate)
     _check_number("window_s", window_s, 8 * band.step / band.rate, 3600)
-    _check_number("n_noise", n_noise or 0, whole=True)
     if random_state is not None:
         _check_number("random_state", random_state, 0, 2**32 - 1, whole=True)
-    table = _example_table(events)
+    table = _arrivals(events)
+    table = table.loc[[_same_place(station or "", name) for name in table["station"]]]
+    table = table.assign(seconds=_seconds(table["time"]))
     sensors, skipped = _sensors_of(table, waveforms, station, channel)
-    kinds = [sensor.components for sensor in sensors if sensor] or ["Z"]
+    present = [sensor for sensor in sensors if isinstance(sensor, _Sensor)]
+    kinds = [sensor.components for sensor in present] or ["Z"]
     components = _ordered_components(components or max(sorted(set(kinds)), key=kinds.count))
     cutter = _Cutter(band, components, window_s, np.random.default_rng(random_state))
 
@@ -244,8 +237,8 @@ def draw_windows(
         list(zip(table.itertuples(), sensors, strict=True)), "Cutting windows"
     ):
         if pd.isna(row.label):
-            continue
-        if isinstance(cut := cutter.cut(sensor, row.seconds, cutter.rng.uniform(0.2, 0.5)), str):
+            dropped.append((row.seconds, "it has no label, while other rows have"))
+        elif isinstance(cut := cutter.cut(sensor, row.seconds, cutter.rng.uniform(0.2, 0.5)), str):
             dropped.append((row.seconds, cut))
         else:
             kept.append((sensor, *cut))
@@ -253,7 +246,8 @@ def draw_windows(
     _check_enough(labels, dropped)
     if n_noise is None:
         n_noise = max(0, max(30, 3 * labels.count(1)) - labels.count(0))
-    kept += cutter.noise(_noise_slots(table, sensors, cutter), n_noise)
+    _check_number("n_noise", n_noise, max(0, 2 - labels.count(0)), whole=True)
+    kept += cutter.noise(_noise_slots(table, present, cutter), n_noise)
     y = np.r_[labels, np.zeros(len(kept) - len(labels), int)]
     if (y == 0).sum() < 2:
         raise InputError(

@@ -17,7 +17,7 @@ from scipy.optimize import linear_sum_assignment
 from ..core.validation import _check_number
 from .bulletins import _nanoseconds
 
-# %% ../../nbs/19_matching.ipynb #179bc6f5
+# %% ../../nbs/19_matching.ipynb #6ea59437
 def _pairs(ours: NDArray[Any], theirs: NDArray[Any], tolerance: float) -> NDArray[np.intp]:
     both = np.r_[ours, theirs]
     order, pairs = both.argsort(), []
@@ -42,11 +42,14 @@ class CatalogueMatch:
         The catalogue's rows without a detection.
     new : pandas.DataFrame
         The detections without a row.
+    unscanned : int
+        Events left out because their time or station was not scanned.
     """
 
     found: pd.DataFrame
     missed: pd.DataFrame
     new: pd.DataFrame
+    unscanned: int = 0
 
     def scores(self) -> dict[str, float]:
         """Count the three kinds.

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_sensors.ipynb #6db57ab2
+# %% ../../nbs/14_sensors.ipynb #d8dcb94a
 import math
+import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from obspy import Stream, Trace, UTCDateTime
 
 from ..core.validation import InputError
-from .cutting import _split_channel
+from .cutting import _several_sensors, _split_channel
 from .stretches import _Hole, _Stretch, _stretches
 from .waveforms import WaveformArchive, _at_station
 
@@ -80,7 +81,7 @@ class _Sensor:
         breaks = np.flatnonzero(spans[1:, 0] > reach[:-1] + 1)
         return np.c_[spans[np.r_[0, breaks + 1], 0], reach[np.r_[breaks, -1]]]
 
-# %% ../../nbs/14_sensors.ipynb #701a4111
+# %% ../../nbs/14_sensors.ipynb #a51b276a
 _Waveforms = Any  # A Stream, a Trace or _Sources. ObsPy has no types to say so with.
 _READING = threading.Lock()
 
@@ -90,23 +91,21 @@ class _Records:
 
     def __init__(self, waveforms: _Waveforms, station: str = "", channel: str = "*") -> None:
         self.skipped: dict[str, str] = {}
-        if isinstance(waveforms, np.ndarray):
-            raise InputError(
-                "Give an ObsPy Stream, or paths. For an array of windows, use predict."
-            )
         self._archive: WaveformArchive | None = None
-        if isinstance(waveforms, Stream | Trace):
-            self._traces = [
-                t
-                for t in (Stream(waveforms) if isinstance(waveforms, Trace) else waveforms)
-                if len(t)
-            ]
+        station, channel = station or "", channel or "*"
+        is_one = isinstance(waveforms, str | os.PathLike | Trace) or not np.iterable(waveforms)
+        parts = [waveforms] if is_one else list(waveforms)
+        if all(isinstance(part, Stream | Trace) for part in parts):
+            traces = (t for part in parts for t in ([part] if isinstance(part, Trace) else part))
+            self._traces = [trace for trace in traces if len(trace)]
             ids = [trace.id for trace in self._traces]
             spans = np.array(
                 [(t.stats.starttime.timestamp, t.stats.endtime.timestamp) for t in self._traces]
             )
+        elif not all(isinstance(part, str | os.PathLike) for part in parts):
+            raise InputError("Give ObsPy Streams, or paths. For an array of windows, use predict.")
         else:
-            self._archive = archive = WaveformArchive(waveforms, trust_names=False)
+            self._archive = archive = WaveformArchive(parts, trust_names=False)
             ids, self.skipped = [entry.id for entry in archive._entries], archive.skipped
             spans = np.c_[archive._starts, archive._ends]
         members: dict[str, dict[int, str]] = {}
@@ -127,6 +126,22 @@ class _Records:
             )
             for name, own in sorted(members.items())
         ]
+
+    def sensor_at(self, time: float, name: str = "") -> _Sensor | str:
+        "The one sensor of a station or of that name with data at a time, or why there is none."
+        exact = [sensor for sensor in self.sensors if sensor.name == name]
+        named = exact or [sensor for sensor in self.sensors if _at_station(sensor.name, name)]
+        if not named:
+            present = sorted({_station_name(sensor.name) for sensor in self.sensors})
+            return f"the waveforms are from {', '.join(present[:10])}, not from this station"
+        covering = [s for s in named if ((s.spans[:, 0] <= time) & (time <= s.spans[:, 1])).any()]
+        if len(covering) > 1:
+            raise _several_sensors(sensor.name for sensor in covering)
+        if covering:
+            return covering[0]
+        edges = np.concatenate([sensor.spans for sensor in named])
+        first, last = (str(UTCDateTime(edge))[:19] for edge in (edges.min(), edges.max()))
+        return f"no waveform covers this time (they run from {first} to {last}, UTC)"
 
     def _read(self, numbers: Any, start: float, end: float) -> list[Trace]:
         if self._archive is None:

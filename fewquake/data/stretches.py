@@ -35,13 +35,38 @@ def _despike(x: NDArray[np.float64]) -> None:
         if 0 < largest < limit:
             x[i] = (before + after) / 2
 
-# %% ../../nbs/14_stretches.ipynb #7ed331f0
+# %% ../../nbs/14_stretches.ipynb #4a02680c
 _GOOD, _GAP, _DISPUTED, _FLAT, _SLOW = range(5)
 _FLAT_S = 5
 
 
+def _filled_in(samples: NDArray[Any], rate: float) -> list[slice]:
+    "Straight lines of a second or more, as left by merging with a fill value."
+    steps, lines = np.diff(samples), []
+    for one_way in (steps >= 0, steps <= 0):
+        for start, stop in _runs(one_way, max(rate, 20)):
+            # The run may spill a few real samples over each end of the line.
+            inner = samples[start + 4 : stop - 3]
+            count = float((inner == inner.round()).all())
+            bend = np.abs(inner - np.linspace(inner[0], inner[-1], len(inner))).max()
+            around = samples[max(0, start - 200) : stop + 200]
+            lively = np.abs(np.diff(np.r_[around[:50], np.nan, around[-50:]])) > 2 * count
+            is_clipped = inner[0] == inner[-1] and not np.nanmin(around) < inner[0] < np.nanmax(
+                around
+            )
+            if (
+                bend <= count + 1e-6 * np.abs(inner).max()
+                and lively.mean() > 0.3
+                and not is_clipped
+            ):
+                lines.append(slice(start, stop + 1))
+    return lines
+
+
 def _states(samples: NDArray[Any], disputed: NDArray[Any], rate: float) -> NDArray[np.int8]:
     states = np.zeros(len(samples), np.int8)
+    for line in _filled_in(samples, rate):
+        states[line] = _GAP
     for start, stop in _runs(samples[1:] == samples[:-1], _FLAT_S * rate):
         states[start : stop + 1] = _FLAT
     states[~np.isfinite(samples) | _zero_filled(samples, rate)] = _GAP

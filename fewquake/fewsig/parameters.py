@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/25_arguments.ipynb #ea1003d9
+# %% ../../nbs/25_arguments.ipynb #9d187fb1
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from fewquake.core.validation import (

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['plot_shapelet', 'plot_split', 'plot_match', 'plot_components']
 
-# %% ../../nbs/36_explaining.ipynb #dd74ba36
-from typing import Any
+# %% ../../nbs/36_explaining.ipynb #712400ee
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 
 from ..core.display import COLOURS, _new_axes, plot_traces
 from ..core.validation import InputError, _check_number
-from ..data.sensors import _Records, _Waveforms
+from ..data.sensors import _Records, _Sensor, _station_name, _Waveforms
 from .detector import ShapeletDetector
 from .discovery import Shapelet
 from .distances import _Floats
@@ -85,16 +85,33 @@ def plot_split(model: ShapeletDetector, number: int = 0, ax: Axes | None = None)
     _plot_line(ax, shapelet.distances[others], model._is_event[others], shapelet.split)
     return ax
 
-# %% ../../nbs/36_explaining.ipynb #47b110ce
+# %% ../../nbs/36_explaining.ipynb #c7bd19e9
+class _Row(NamedTuple):
+    time: pd.Timestamp
+    length_s: float
+    sensor: _Sensor
+    title: str
+
+
+def _located(detection: Any, records: _Records) -> _Row:
+    "Understand a detection or a catalogue's event, also after a trip through CSV."
+    row = detection._asdict() if hasattr(detection, "_asdict") else dict(detection)
+    time = pd.to_datetime(row["time"], utc=True)
+    sensor = records.sensor_at(time.timestamp(), row.get("sensor") or row.get("station") or "")
+    if isinstance(sensor, str):
+        raise InputError(f"Cannot draw the event at {time}: {sensor}.")
+    end = pd.to_datetime(row.get("end_time", time + pd.Timedelta("10s")), utc=True)
+    score = f", score {row['score']:.2f}" if "score" in row else ""
+    title = f"{_station_name(sensor.name)} {time:%Y-%m-%d %H:%M:%S}{score}"
+    return _Row(time, (end - time).total_seconds(), sensor, title)
+
+
 def _round_about(
-    model: ShapeletDetector, records: _Records, detection: Any, components: str = ""
+    model: ShapeletDetector, detection: _Row, components: str = ""
 ) -> tuple[_Floats, int, str]:
     "Return a filtered window with the detection, the onset's place in it, and the components."
     intake = model._fitted()
-    band, time = intake.band, pd.Timestamp(detection["time"]).timestamp()
-    sensor = next((s for s in records.sensors if s.name == detection["sensor"]), None)
-    if sensor is None:
-        raise InputError(f"The waveforms have no sensor {detection['sensor']}.")
+    band, time, sensor = intake.band, detection.time.timestamp(), detection.sensor
     for letters in (components or sensor.components, intake.components):
         stretch = sensor.stretch_at(
             time, intake.window / band.rate + 1, letters, band.rate, band.lowest_rate
@@ -107,19 +124,20 @@ def _round_about(
                 onset - start,
                 letters,
             )
-    raise InputError(f"The waveforms have no whole window at {detection['time']}.")
+    raise InputError(f"The waveforms have no whole window at {detection.time}.")
 
 
 def _plot_match(
     ax: Axes, model: ShapeletDetector, records: _Records, detection: Any, number: int | None
 ) -> Axes:
-    filtered, onset, _ = _round_about(model, records, detection, model._fitted().components)
-    view, length_s = model._view, (detection["end_time"] - detection["time"]).total_seconds()
+    row, view = _located(detection, records), model._view
+    filtered, onset, _ = _round_about(model, row, view.components)
     series, first = view.series(filtered[None]), onset // view.step
-    span = np.array([[first, first + 1 + int(length_s * view.rate)]])
+    span = np.array([[first, first + 1 + int(row.length_s * view.rate)]])
     distances, places = (found[0] for found in model._matches(series, 1, span))
     if number is None:
-        number = int(model._features(distances).argmin())
+        features, lengths = model._features(distances), [s.length for s in model.shapelets_]
+        number = int(np.lexsort((features, -np.array(lengths) * (features < 1)))[0])
     shapelet, start_s = _numbered(model, number), -onset / view.band.rate
     if not np.isfinite(distances[number]):  # Too long to peak within the event.
         distances, places = (found[0] for found in model._matches(series, 1))
@@ -134,16 +152,16 @@ def _plot_match(
 
 
 def _plot_components(ax: Axes, model: ShapeletDetector, records: _Records, detection: Any) -> Axes:
-    filtered, onset, letters = _round_about(model, records, detection)
+    row = _located(detection, records)
+    filtered, onset, letters = _round_about(model, row)
     rate = model._intake.band.rate
     plot_traces(ax, filtered, rate, list(letters), start_s=-onset / rate)
     ax.axvline(0, color=COLOURS["aftershock"], linewidth=0.8)
     ax.set_xlabel("Time after the onset (s)")
-    name = f"{detection['station']} {detection['time']:%Y-%m-%d %H:%M:%S}"
-    ax.set_title(f"{name}, score {detection['score']:.2f}", parse_math=False)
+    ax.set_title(row.title, parse_math=False)
     return ax
 
-# %% ../../nbs/36_explaining.ipynb #980c2ebc
+# %% ../../nbs/36_explaining.ipynb #62766fb1
 def plot_match(
     model: ShapeletDetector,
     waveforms: _Waveforms,
@@ -160,9 +178,9 @@ def plot_match(
     waveforms : obspy.Stream, path or list of paths
         What it scanned.
     detection : pandas.Series
-        A row of ``Detections.to_dataframe()`` or of ``Detections.candidates``.
+        A row of ``Detections.to_dataframe()`` or of a catalogue.
     number : int, optional
-        The shapelet. The default is the one that is nearest for its split.
+        The shapelet. The default is the longest that is nearer than its split, or else the closest.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 

@@ -14,9 +14,9 @@ from scipy import ndimage
 from ..data.bands import _Band
 from .distances import _Floats, _Integers
 
-# %% ../../nbs/34_onsets.ipynb #efd95b6f
+# %% ../../nbs/34_onsets.ipynb #32fd956a
 _AHEAD, _BEHIND, _SKIP = 6, 16, 2  # Envelope samples: a quarter of a second in the paper's band.
-_MIN_RISE = np.log(1.5)
+_MIN_RISE, _DWARFED = np.log(1.5), np.log(20)
 
 
 def _rise(envelope: _Floats) -> tuple[_Floats, _Floats]:
@@ -36,7 +36,10 @@ def _proposals(envelope: _Floats, separation: int) -> _Integers:
     for at in np.flatnonzero(is_peak).tolist():
         if not onsets or at - (last := onsets[-1]) > separation:
             onsets.append(at)
-        elif rise[at] > rise[last] and np.median(envelope[last:at]) < before[last] + _MIN_RISE / 2:
+            continue
+        between = envelope[last : max(at - _SKIP, last + 1)]
+        was_a_blip = rise[at] > rise[last] and np.median(between) < before[last] + _MIN_RISE / 2
+        if was_a_blip or envelope[at : at + _AHEAD].max() > between.max() + _DWARFED:
             onsets[-1] = at
     return np.array(onsets, np.intp)
 
