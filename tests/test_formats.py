@@ -13,7 +13,9 @@ import pytest
 from fewquake import InputError, filter_aftershocks, load
 
 # Each folder holds a table of simulated events and, for each method, a run stopped in mid-stream
-# with the decisions that its own release went on to make. Never regenerate one: add a folder.
+# with the decisions that its own release went on to make. Its detect folder holds a detector,
+# a record and their scan. Never regenerate one: add a folder.
+DETECTORS = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/scan.fewquake"))
 STORED = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/model.fewquake"))
 
 
@@ -27,6 +29,19 @@ def test_a_stored_run_continues(stored, tmp_path):
     expected = pd.read_csv(stored / "expected.csv").drop(columns=["score", "votes"])
     pd.testing.assert_frame_equal(
         pd.read_csv(tmp_path / "decisions.csv")[expected.columns], expected, rtol=1e-3
+    )
+
+
+@pytest.mark.parametrize("stored", DETECTORS, ids=lambda path: path.parent.name)
+def test_a_stored_detector_and_its_scan_open(stored):
+    scan, detector = load(stored / "scan.fewquake"), load(stored / "detector.fewquake")
+    assert scan.to_csv() == (stored / "detections.csv").read_text()
+    assert (
+        scan.skipped["reason"].tolist() == ["gap"]
+        and len(scan.plot().lines[0].get_xdata()) == len(scan) > 2
+    )
+    assert detector.classify(stored / "record.mseed").compare(scan, 0.5).scores()["found"] == len(
+        scan
     )
 
 

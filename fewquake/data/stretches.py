@@ -35,7 +35,7 @@ def _despike(x: NDArray[np.float64]) -> None:
         if 0 < largest < limit:
             x[i] = (before + after) / 2
 
-# %% ../../nbs/14_stretches.ipynb #4a02680c
+# %% ../../nbs/14_stretches.ipynb #678b3858
 _GOOD, _GAP, _DISPUTED, _FLAT, _SLOW = range(5)
 _FLAT_S = 5
 
@@ -65,11 +65,12 @@ def _filled_in(samples: NDArray[Any], rate: float) -> list[slice]:
 
 def _states(samples: NDArray[Any], disputed: NDArray[Any], rate: float) -> NDArray[np.int8]:
     states = np.zeros(len(samples), np.int8)
-    for line in _filled_in(samples, rate):
-        states[line] = _GAP
     for start, stop in _runs(samples[1:] == samples[:-1], _FLAT_S * rate):
         states[start : stop + 1] = _FLAT
     states[~np.isfinite(samples) | _zero_filled(samples, rate)] = _GAP
+    for line in _filled_in(samples, rate):
+        if not states[line].any():
+            states[line] = _GAP
     if len(places := np.flatnonzero(disputed)):  # Two records may agree here and there by chance.
         for group in np.split(places, 1 + np.flatnonzero(np.diff(places) > rate)):
             states[group[0] : group[-1] + 1] = _DISPUTED
