@@ -937,6 +937,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'fewquake/shapelets/discovery.py'),
                                               'fewquake.shapelets.discovery._in_turns': ( 'discovery.html#_in_turns',
                                                                                           'fewquake/shapelets/discovery.py'),
+                                              'fewquake.shapelets.discovery._likely_starts': ( 'discovery.html#_likely_starts',
+                                                                                               'fewquake/shapelets/discovery.py'),
                                               'fewquake.shapelets.discovery._no_shapelet': ( 'discovery.html#_no_shapelet',
                                                                                              'fewquake/shapelets/discovery.py'),
                                               'fewquake.shapelets.discovery._shapelet': ( 'discovery.html#_shapelet',

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Shapelet', 'discover_shapelets']
 
-# %% ../../nbs/32_discovery.ipynb #04f946b9
+# %% ../../nbs/32_discovery.ipynb #83c3a060
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,13 +19,23 @@ from sklearn.utils import check_random_state
 from ..core.display import _progress
 from ..core.threads import _threaded
 from ..core.validation import InputError, _as_windows, _check_number
+from ..data.cutting import _runs
 from .distances import _Floats, best_matches
 from .gain import _best_cuts, _gain_table
 from .joins import _describe, _join, candidate_distances
 
-# %% ../../nbs/32_discovery.ipynb #dd6a44ea
+# %% ../../nbs/32_discovery.ipynb #7f3c9090
 _MAX_STARTS, _MAX_SOURCES = 256, 60
 _GAIN, _SPLIT, _GAP, _START, _LENGTH = range(5)  # The columns of a table of candidates.
+
+
+def _likely_starts(peak: int, n_starts: int, length: int) -> NDArray[np.intp]:
+    "Return runs of starts: of pieces that end just before the peak, and of pieces round it."
+    chosen = np.full(n_starts, n_starts <= _MAX_STARTS)
+    for wanted, count in ((peak - length - 130, 160), (peak - length // 3 - 48, _MAX_STARTS - 160)):
+        first = max(0, min(wanted, n_starts - count))
+        chosen[first : first + count] = True
+    return _runs(chosen)
 
 
 @dataclass(frozen=True)
@@ -51,12 +61,12 @@ class _Search:
         return _threaded(work, sources, self.n_jobs, "Scoring candidates")
 
     def _near_peak(self, targets: list[Any], length: int, source: int) -> _Floats:
-        record = self.records[source]
-        wanted = int(record.argmax()) - length // 3 - _MAX_STARTS // 2
-        first = max(0, min(wanted, len(record) - length + 1 - _MAX_STARTS))
-        excerpt = _describe(record[first:][: _MAX_STARTS + length - 1], length, self.normalise)
-        distances = np.array([_join(excerpt, target, -len(record))[0] for target in targets])
-        return self._scored(source, distances, first, length)
+        record, tables = self.records[source], []
+        for first, stop in _likely_starts(int(record.argmax()), len(record) - length + 1, length):
+            excerpt = _describe(record[first : stop + length - 1], length, self.normalise)
+            distances = np.array([_join(excerpt, target, -len(record))[0] for target in targets])
+            tables.append(self._scored(source, distances, first, length))
+        return np.concatenate(tables)
 
     def _scored(self, source: int, distances: _Floats, first: int, length: int) -> _Floats:
         others = np.arange(len(self.records)) != source
