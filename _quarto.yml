@@ -26,6 +26,7 @@ website:
           - nbs/10_display.ipynb
           - nbs/10_threads.ipynb
           - nbs/11_tables.ipynb
+          - nbs/12_arrivals.ipynb
           - nbs/12_events.ipynb
           - nbs/12_labels.ipynb
           - nbs/13_waveforms.ipynb
