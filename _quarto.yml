@@ -29,20 +29,26 @@ website:
           - nbs/12_arrivals.ipynb
           - nbs/12_events.ipynb
           - nbs/12_labels.ipynb
+          - nbs/12_picks.ipynb
           - nbs/13_waveforms.ipynb
           - nbs/14_cutting.ipynb
           - nbs/14_sensors.ipynb
           - nbs/14_stretches.ipynb
           - nbs/15_bands.ipynb
           - nbs/15_examples.ipynb
+          - nbs/15_phase_windows.ipynb
+          - nbs/15_picked.ipynb
           - nbs/15_preprocessing.ipynb
           - nbs/15_windows.ipynb
           - nbs/16_bulletins.ipynb
           - nbs/16_continuous.ipynb
+          - nbs/16_phases.ipynb
           - nbs/16_simulation.ipynb
           - nbs/17_detection_tasks.ipynb
           - nbs/17_downloads.ipynb
+          - nbs/17_phase_tasks.ipynb
           - nbs/17_real_data.ipynb
+          - nbs/17_trace_sets.ipynb
           - nbs/17_ucr.ipynb
           - nbs/18_files.ipynb
           - nbs/18_forest.ipynb
@@ -51,6 +57,7 @@ website:
           - nbs/19_detections.ipynb
           - nbs/19_matching.ipynb
           - nbs/19_metrics.ipynb
+          - nbs/19_phase_picks.ipynb
           - nbs/19_ranking.ipynb
           - nbs/19_scanning.ipynb
           - nbs/19_window_detectors.ipynb
@@ -94,6 +101,27 @@ website:
           - nbs/37_baselines.ipynb
           - nbs/38_development.ipynb
           - nbs/39_detection.ipynb
+      - section: Dictionaries
+        contents:
+          - nbs/40_series.ipynb
+          - nbs/41_cache.ipynb
+          - nbs/41_calculators.ipynb
+          - nbs/41_features.ipynb
+          - nbs/42_relieff.ipynb
+          - nbs/42_scaling.ipynb
+          - nbs/43_selection.ipynb
+          - nbs/44_by_hand.ipynb
+          - nbs/45_calibration.ipynb
+          - nbs/45_residuals.ipynb
+          - nbs/46_decoding.ipynb
+          - nbs/46_picking.ipynb
+          - nbs/47_classifier.ipynb
+          - nbs/47_pipeline.ipynb
+          - nbs/48_development.ipynb
+          - nbs/48_figures.ipynb
+          - nbs/48_study.ipynb
+          - nbs/49_phases.ipynb
+          - nbs/49_phases_ncedc.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb
@@ -106,11 +134,14 @@ website:
           - nbs/65_benchmark.ipynb
           - nbs/65_benchmark_report.ipynb
           - nbs/66_cli.ipynb
+          - nbs/67_evidence.ipynb
           - nbs/67_scan.ipynb
           - nbs/67_scan_report.ipynb
           - nbs/67_train.ipynb
+          - nbs/67_train_phases.ipynb
           - nbs/68_package.ipynb
       - section: Reference
         contents:
           - nbs/70_speed.ipynb
           - nbs/71_speed_shapelets.ipynb
+          - nbs/72_speed_dictionary.ipynb

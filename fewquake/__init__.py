@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'follow_aftershocks', 'review_widget',
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
-           'simulate_record', 'read_events', 'read_windows', 'Preprocessing', 'simulate_sequence', 'binary_scores',
-           'running_scores', 'InputError']
+           'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
+           'simulate_phases', 'train_phases', 'read_events', 'read_windows', 'Preprocessing', 'simulate_sequence',
+           'binary_scores', 'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #93d2e26f
+# %% ../nbs/68_package.ipynb #b548ace2
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
 from typing import Any as _Any
@@ -29,6 +30,13 @@ _HOMES = {
     "train_detector": "app.train",
     "scan": "app.scan",
     "simulate_record": "data.continuous",
+    "PhaseClassifier": "dictionary.classifier",
+    "PhasePicks": "data.phase_picks",
+    "TraceSet": "data.trace_sets",
+    "cut_records": "data.picked",
+    "phase_windows": "data.phase_windows",
+    "simulate_phases": "data.phases",
+    "train_phases": "app.train_phases",
     "read_events": "data.events",
     "read_windows": "data.windows",
     "Preprocessing": "data.preprocessing",
@@ -51,6 +59,13 @@ _all_ = [
     "train_detector",
     "scan",
     "simulate_record",
+    "PhaseClassifier",
+    "PhasePicks",
+    "TraceSet",
+    "cut_records",
+    "phase_windows",
+    "simulate_phases",
+    "train_phases",
     "read_events",
     "read_windows",
     "Preprocessing",
@@ -70,8 +85,8 @@ def __getattr__(name: str) -> _Any:
 def __dir__() -> list[str]:
     return sorted([*globals(), *_HOMES])
 
-# %% ../nbs/68_package.ipynb #7efd6bc0
-_MODEL_KINDS = ("FewSig", "ShapeletDetector", "Detections")
+# %% ../nbs/68_package.ipynb #0282a07a
+_MODEL_KINDS = ("FewSig", "ShapeletDetector", "PhaseClassifier", "Detections", "PhasePicks")
 
 
 def _load_with_content(path: str | _PathLike[str]) -> tuple[_Any, dict[str, _Any]]:

@@ -194,7 +194,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #afc62b8d
+# %% ../../nbs/66_cli.ipynb #2c03b6ee
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -256,6 +256,73 @@ def _train_detect(
     print(f"Model: {out}")
 
 
+@_train.command("phases")
+def _train_phases(
+    labels: Annotated[
+        Path,
+        typer.Argument(
+            help="Table with time (UTC) and label (P, S or coda), or a STEAD or SeisBench set."
+        ),
+    ],
+    out: Annotated[Path, _option("The model file to write, such as phases.fewquake.")],
+    waveforms: _WaveformsOption = None,
+    method: Annotated[
+        str | None, _option("calibrated (default), or published: the report's.")
+    ] = None,
+    window_s: Annotated[
+        float | None, _option("Default: the usual delay of S, from 2 to 6; published: 6.")
+    ] = None,
+    overlap: Annotated[
+        float | None, _option("Of the training windows. Default: 0.75 for up to 300 records.")
+    ] = None,
+    three_classes: Annotated[
+        bool, _option("Do without coda ends, in place of deriving them.", "--three-classes")
+    ] = False,
+    limit: Annotated[int, _option("Traces to draw from a set. Default: 1000.")] = 1000,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    components: _ComponentsOption = None,
+    min_freq_hz: Annotated[float | None, _option("Low filter corner. Default: 1.")] = None,
+    max_freq_hz: Annotated[
+        float | None, _option("High filter corner; half the slowest rate to be scanned.")
+    ] = None,
+    features: Annotated[
+        str | None, _option("fast (default), or tsfresh's efficient or full.")
+    ] = None,
+    selection: Annotated[
+        str | None, _option("relieff (default), skrebate, gini, kl or fdr.")
+    ] = None,
+    n_features: Annotated[int | None, _option("The most features to keep.")] = None,
+    n_atoms: Annotated[int | None, _option("Atoms in each dictionary.")] = None,
+    n_nonzero: Annotated[int | None, _option("Atoms that may rebuild one window.")] = None,
+    cache: Annotated[Path | None, _option("Folder that keeps features between runs.")] = None,
+    n_jobs: _ThreadsOption = None,
+    random_state: Annotated[int, _option("Default: 0.", "--seed")] = 0,
+) -> None:
+    """Train a classifier of noise, P, S and what follows.
+
+    List the P and S of five or more earthquakes; twenty are better. Where the coda's end is not
+    listed, it is derived from the envelope.
+    """
+    arguments = dict(locals())
+    from fewquake.app.train_phases import train_phases
+    from fewquake.data.phase_windows import PHASES
+
+    model, windows = train_phases(**arguments)
+    for reason, rows in windows.dropped.groupby("reason", sort=False):
+        print(f"Dropped: {len(rows)}, the first {rows['name'].iloc[0]}: {reason}")
+    counts = ", ".join(f"{n} {name}" for name in PHASES if (n := (windows.y == name).sum()))
+    length_s, table = windows.X.shape[2] / windows.sampling_rate, windows.windows
+    print(
+        f"Records: {table['record'].nunique()}. "
+        f"Windows of {length_s:g} s of {windows.components}: {counts}."
+    )
+    if derived := table["derived"].sum():
+        print(f"Derived labels: {derived}, whose coda end comes from the envelope, not a pick.")
+    print(f"Features kept: {len(model.features_)} of {len(model.feature_scores_)}.")
+    print(f"Model: {out}")
+
+
 def _summarise_scan(result: Any) -> None:
     found = result.detections
     if result.reused:
@@ -289,12 +356,12 @@ def _scan(
     min_separation_s: Annotated[
         float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
     ] = None,
-    overlap: Annotated[float | None, _option("Of the windows. Default: 0.5; published: 0.")] = None,
+    overlap: Annotated[float | None, _option("Of the windows. Default: the model's.")] = None,
     station: _StationOption = None,
     channel: _ChannelOption = None,
     n_jobs: _ThreadsOption = None,
 ) -> None:
-    """Find the events in continuous records.
+    """Find the events, or their P and S, in continuous records.
 
     Run it again with the same --out and another --threshold or --catalogue: nothing is scanned
     twice unless the model or the files have changed.
@@ -348,10 +415,11 @@ def _benchmark(
     print(_summary(results).to_string(float_format="{:.2f}".format, index_names=False))
     print(f"Report: {out / 'report.html'}")
 
-# %% ../../nbs/66_cli.ipynb #f51ef9eb
+# %% ../../nbs/66_cli.ipynb #52a413ce
 class _Demo(StrEnum):
     aftershocks = "aftershocks"
     detect = "detect"
+    phases = "phases"
 
 
 @_app.command("demo")
@@ -367,12 +435,16 @@ def _demo(
     out: Annotated[Path | None, _option("Output folder. Default: under fewquake-demo.")] = None,
 ) -> None:
     """Run an example: simulated and offline, or --real."""
-    from fewquake.app.demo import demo_aftershocks, demo_detect
+    from fewquake.app.demo import demo_aftershocks, demo_detect, demo_phases
     from fewquake.core.validation import InputError
 
     if review_budget is not None and job != _Demo.aftershocks:
         raise InputError("--review is only for the aftershocks demo.")
-    place = "Ridgecrest, California, 2019" if job == _Demo.detect else "Gofar transform fault, 2008"
+    place = {
+        _Demo.aftershocks: "Gofar transform fault, 2008",
+        _Demo.detect: "Ridgecrest, California, 2019",
+        _Demo.phases: "STEAD records of station TA.109C, California",
+    }[job]
     print(f"Real data: {place}." if real else "Simulated data.", flush=True)
     name = [
         job,
@@ -381,8 +453,9 @@ def _demo(
         review_budget and f"review-{review_budget:g}",
     ]
     folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
-    if job == _Demo.detect:
-        _summarise_scan(demo_detect(folder, real, method=method))
+    if job != _Demo.aftershocks:
+        demo = demo_detect if job == _Demo.detect else demo_phases
+        _summarise_scan(demo(folder, real, method=method))
     else:
         _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))
 

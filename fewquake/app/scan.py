@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ScanResult', 'scan']
 
-# %% ../../nbs/67_scan.ipynb #3d6c5665
+# %% ../../nbs/67_scan.ipynb #a68fb9e1
 import hashlib
 import io
 from dataclasses import dataclass
@@ -13,17 +13,17 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__, _load_with_content, load
+from .evidence import _EVIDENCE
 from .scan_report import _scan_html
 from ..core.files import _csv_text, _only_writer, _PathLike, _replacing, _write_text
 from ..core.saving import _write_archive
 from ..core.validation import InputError, _check_number
-from ..data.arrivals import _arrivals
 from ..data.detections import Detections, _table_csv
 from ..data.events import _iso
 from ..data.matching import CatalogueMatch
+from ..data.phase_picks import PhasePicks
 from ..data.sensors import _Records
 from ..data.waveforms import _find_files, _Sources
-from ..shapelets.detector import ShapeletDetector
 
 # %% ../../nbs/67_scan.ipynb #a11fd3d8
 _OUTPUTS = (
@@ -78,16 +78,16 @@ def _last_scan(path: Path, digest: str) -> Detections | None:
         return None
     return found if content.get("scanned") == digest else None
 
-# %% ../../nbs/67_scan.ipynb #97cd550b
-def _comparison_csv(match: CatalogueMatch) -> str:
+# %% ../../nbs/67_scan.ipynb #01e55739
+def _comparison_csv(match: CatalogueMatch, by_phase: bool) -> str:
     rows = [
         (row["station"], _iso(row["time"]), outcome, row.get("score"), row.get("error_s"))
+        + ((row["label"],) if by_phase else ())
         for outcome in ("found", "missed", "new")
         for row in getattr(match, outcome).to_dict("records")
     ]
-    return _csv_text(
-        ["station", "time", "outcome", "score", "error_s"], sorted(rows, key=lambda row: row[1])
-    )
+    columns = ["station", "time", "outcome", "score", "error_s", *["label"] * by_phase]
+    return _csv_text(columns, sorted(rows, key=lambda row: row[1]))
 
 
 def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None) -> None:
@@ -98,11 +98,13 @@ def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None)
     with _replacing(folder / "detections.xml") as file:
         file.write(quakeml.getvalue())
     if match:
-        _write_text(folder / "comparison.csv", _comparison_csv(match))
+        _write_text(
+            folder / "comparison.csv", _comparison_csv(match, isinstance(found, PhasePicks))
+        )
     else:
         (folder / "comparison.csv").unlink(missing_ok=True)  # It described other detections.
 
-# %% ../../nbs/67_scan.ipynb #d3ad642e
+# %% ../../nbs/67_scan.ipynb #b7399f2a
 def scan(
     model: _PathLike,
     waveforms: _Sources,
@@ -123,13 +125,13 @@ def scan(
     Parameters
     ----------
     model : str or path-like
-        A saved `ShapeletDetector`.
+        A saved `ShapeletDetector` or `PhaseClassifier`.
     waveforms : path, or list of paths
         Files, folders, patterns or an SDS archive.
     out : str or path-like
         The folder for the results.
     threshold, min_separation_s, overlap : float, optional
-        In place of the model's.
+        In place of the model's. Only a `ShapeletDetector` has a separation.
     catalogue : str or path-like, optional
         A table of known arrivals to score against.
     tolerance_s : float, default 3
@@ -147,16 +149,18 @@ def scan(
         The detections, and where the report is.
     """
     detector, folder = load(model), Path(out)
-    if not isinstance(detector, ShapeletDetector):
+    if type(detector) not in _EVIDENCE:
         raise InputError(
             f"{model} holds {type(detector).__name__}, which cannot scan. See fewquake train."
         )
+    if min_separation_s is not None and "min_separation_s" not in detector.get_params():
+        raise InputError("min_separation_s is only for a model from fewquake train detect.")
     changes = {"threshold": threshold, "min_separation_s": min_separation_s, "overlap": overlap}
     detector.set_params(n_jobs=n_jobs, **{k: v for k, v in changes.items() if v is not None})
-    detector._check_parameters()
+    detector._needs()  # Checks the settings.
     _check_number("tolerance_s", tolerance_s, 0, 3600)
     _check_free_of_runs(folder)
-    known = None if catalogue is None else _arrivals(catalogue)
+    known = None if catalogue is None else detector._result._known(catalogue)
     own = {(folder / name).resolve() for name in _OUTPUTS}
     for given in (model, catalogue):
         if given and Path(given).resolve() in own:
@@ -171,7 +175,7 @@ def scan(
         found = found.with_threshold(detector.threshold)
         _write_archive(
             folder / "scan.fewquake",
-            "Detections",
+            type(found).__name__,
             {"model": found._to_content(), "scanned": digest},
         )
         match = None if known is None else found.compare(known, tolerance_s)

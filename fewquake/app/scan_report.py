@@ -5,24 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/67_scan_report.ipynb #f83d47ac
+# %% ../../nbs/67_scan_report.ipynb #bf13fa8d
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
+from .evidence import _EVIDENCE
 from .pages import _embedded, _rendered
 from ..core.display import _STYLE
 from ..data.detections import Detections
 from ..data.matching import CatalogueMatch
 from ..data.sensors import _Records
-from ..shapelets.detector import ShapeletDetector
-from ..shapelets.figures import _plot_components, _plot_match, plot_shapelet, plot_split
 
-# %% ../../nbs/67_scan_report.ipynb #be3639bb
-_MAX_DAYS, _MAX_EXAMPLES, _MAX_SHAPELETS, _MAX_ROWS = 4, 5, 4, 1000
+# %% ../../nbs/67_scan_report.ipynb #50dd0036
+_MAX_DAYS, _MAX_ROWS = 4, 1000
 
 
 def _day_figures(found: Detections) -> list[Figure]:
@@ -35,34 +32,13 @@ def _day_figures(found: Detections) -> list[Figure]:
         figures[-1].set_size_inches(9, 1.2 + 0.27 * rows)
     return figures
 
-
-def _examples_figure(model: ShapeletDetector, records: _Records, table: pd.DataFrame) -> Figure:
-    ranked = table.sort_values(["score", "snr"], ascending=False)
-    places = np.unique(np.linspace(0, len(ranked) - 1, _MAX_EXAMPLES).round().astype(int))
-    figure = Figure(figsize=(9, 1.9 * len(places)))
-    for place, (left, right) in zip(
-        places, figure.subplots(len(places), 2, squeeze=False), strict=True
-    ):
-        _plot_components(left, model, records, ranked.iloc[place])
-        _plot_match(right, model, records, ranked.iloc[place], None)
-    return figure
-
-
-def _shapelets_figure(model: ShapeletDetector) -> Figure:
-    count = min(_MAX_SHAPELETS, len(model.shapelets_))
-    figure = Figure(figsize=(9, 1.6 * count))
-    for number, (left, right) in enumerate(figure.subplots(count, 2, squeeze=False)):
-        plot_shapelet(model, number, left)
-        plot_split(model, number, right)
-    return figure
-
-# %% ../../nbs/67_scan_report.ipynb #50eb0fc1
+# %% ../../nbs/67_scan_report.ipynb #ec1ec3d2
 _BODY = """
 <div class="counts">{% for name, count in counts.items() %}
 <div><b>{{ count }}</b>{{ name }}</div>{% endfor %}</div>
 <p>These detections are model-labelled. Check the weakest by eye before you rely on them.</p>
 {% if match %}<h2>Against the catalogue</h2>
-<p>Of the catalogue's events in the scanned time, {{ match.found }} were found and
+<p>Of the catalogue's arrivals in the scanned time, {{ match.found }} were found and
 {{ match.missed }} missed: a recall of {{ match.recall|fixed }}. Another {{ match.new }} detections
 are new, so the precision is at least {{ match.precision|fixed }}. New ones may be real events that
 the catalogue lacks. comparison.csv lists all three kinds.</p>{% endif %}
@@ -75,12 +51,9 @@ and blanks were not scanned.</p>
 <code>--out</code>. That needs no new scan.</p>
 <img src="{{ scores }}" alt="Histogram of the candidates' scores">
 {% if examples %}<h2>From the surest to the weakest</h2>
-<p>On the left, each component in the model's band. On the right, in orange, the shapelet that fits
-best. A distance below the split speaks for an event.</p>
-<img src="{{ examples }}" alt="Detections with their best-matching shapelets">{% endif %}
+<p>{{ examples[0] }}</p><img src="{{ examples[1] }}" alt="Some of the detections">{% endif %}
 <h2>What the model learned</h2>
-<p>The best shapelets in their training windows, and how each splits the other windows.</p>
-<img src="{{ shapelets }}" alt="Shapelets and their distance lines">
+<p>{{ learned[0] }}</p><img src="{{ learned[1] }}" alt="What the model learned">
 {% if rows %}<h2>Detections</h2>
 {% if counts.detections > rows|length %}<p>The first {{ rows|length }}; see detections.csv.</p>
 {% endif %}<div class="scroll"><table><thead><tr><th>Station</th><th>Onset (UTC)</th>
@@ -99,21 +72,8 @@ best. A distance below the split speaks for an event.</p>
 """
 
 
-def _settings_in_words(model: ShapeletDetector) -> dict[str, str]:
-    intake, band, is_event = model._intake, model._intake.band, model._is_event
-    return {
-        "Model": f"{model.method}, {len(model.shapelets_)} shapelets, from {is_event.sum()} "
-        f"events and {(~is_event).sum()} noise windows",
-        "Band": f"{band.low_hz:g} to {band.high_hz or band.rate / 2:g} Hz, at {band.rate:g} Hz",
-        "Windows": f"{intake.window / band.rate:g} s of {intake.components}, overlapping by "
-        f"{model._setting('overlap'):.0%}",
-        "Threshold": f"{model.threshold:g}",
-        "Separation": f"{model.min_separation_s:g} s",
-    }
-
-
 def _scan_html(
-    model: ShapeletDetector,
+    model: Any,
     records: _Records,
     found: Detections,
     match: CatalogueMatch | None,
@@ -123,11 +83,12 @@ def _scan_html(
     with mpl.rc_context(_STYLE):
         histogram = Figure(figsize=(9, 2.4))
         found.plot_scores(histogram.subplots())
+        examples, learned, settings = _EVIDENCE[type(model)](model, records, found)
         figures: dict[str, Any] = {
             "days": [_embedded(figure) for figure in _day_figures(found)],
             "scores": _embedded(histogram),
-            "examples": len(table) and _embedded(_examples_figure(model, records, table)),
-            "shapelets": _embedded(_shapelets_figure(model)),
+            "examples": examples and (examples[0], _embedded(examples[1])),
+            "learned": (learned[0], _embedded(learned[1])),
         }
     hours = sum(part.end - part.start for part in found._overviews) / 3600
     return _rendered(
@@ -143,6 +104,6 @@ def _scan_html(
         match=match and match.scores(),
         rows=table.head(_MAX_ROWS).to_dict("records"),
         skipped=found.skipped.head(_MAX_ROWS).to_dict("records"),
-        settings=_settings_in_words(model),
+        settings=settings,
         **figures,
     )

@@ -16,15 +16,18 @@ from ..data.examples import DetectionWindows, draw_windows
 from ..data.sensors import _Waveforms
 from ..shapelets.detector import ShapeletDetector
 
-# %% ../../nbs/67_train.ipynb #c573231e
+# %% ../../nbs/67_train.ipynb #9f6d45fd
 _FOR_WINDOWS = ("window_s", "n_noise", "components", "station", "channel")
 
 
-def _is_ours(path: _PathLike) -> bool:
+def _check_model_path(path: _PathLike) -> None:
     try:
-        return bool(_read_archive(path))
+        if Path(path).exists():
+            _read_archive(path)
     except InputError:
-        return False
+        raise InputError(
+            f"{path} exists and is not a model. Name a file, such as model.fewquake."
+        ) from None
 
 
 def train_detector(
@@ -56,10 +59,7 @@ def train_detector(
     model = ShapeletDetector(random_state=0).set_params(**given)
     cutting.setdefault("window_s", 300 if model.method == "published" else 30)
     model._check_parameters()
-    if Path(out).exists() and not _is_ours(out):
-        raise InputError(
-            f"{out} exists and is not a model. Name a file, such as detector.fewquake."
-        )
+    _check_model_path(out)
     rate = given.get("sampling_rate", model.working_rate_hz) or 2 * model.max_freq_hz
     if not rate:
         raise InputError("Without a high corner, give working_rate_hz.")

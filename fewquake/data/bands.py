@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_bands.ipynb #6da067ea
+# %% ../../nbs/15_bands.ipynb #6b28ac41
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
+from obspy.signal.trigger import aic_simple
 from scipy import ndimage
 
 from ..core.validation import InputError, _check_number
@@ -18,7 +19,7 @@ from .cutting import _polyphase
 from .preprocessing import Preprocessing, _butterworth
 from .stretches import _despike
 
-# %% ../../nbs/15_bands.ipynb #4accd95b
+# %% ../../nbs/15_bands.ipynb #300bed99
 _Floats = NDArray[np.float64]
 
 
@@ -52,13 +53,13 @@ class _Band:
         width_hz = (self.high_hz or self.rate / 2) - self.low_hz
         return max(1, round(self.rate * max(1, 6 / width_hz) / 4))
 
-    def resampled(self, windows: _Floats, sampling_rate: float) -> _Floats:
+    def resampled(self, windows: _Floats, sampling_rate: float, at_least: int = 0) -> _Floats:
         "Bring raw windows to the working rate, as a sensor's stretches already are."
-        level = np.array(windows, float, order="C")
-        if level.shape[-1] * self.rate < 8 * self.step * sampling_rate:
+        level, needed = np.array(windows, float, order="C"), at_least or 8 * self.step
+        if level.shape[-1] * self.rate < needed * sampling_rate:
             raise InputError(
                 f"Windows of {level.shape[-1] / sampling_rate:g} s are too short: this band needs "
-                f"{8 * self.step / self.rate:g} s. Is the sampling rate {sampling_rate:g} Hz?"
+                f"{needed / self.rate:g} s. Is the sampling rate {sampling_rate:g} Hz?"
             )
         for row in level.reshape(-1, level.shape[-1]):
             _despike(row)
@@ -80,3 +81,12 @@ class _Band:
         bell = np.hanning(4 * self.step + 1)
         power = ndimage.convolve1d(((filtered / peak) ** 2).sum(axis=-2), bell / bell.sum())
         return 0.5 * np.log(power[..., :: self.step] + 1e-30) + np.log(peak[..., 0])
+
+
+def _aic_onset(piece: _Floats, head: int, tail: int) -> int:
+    "The sample that best divides the components into two variances, not counting the ends."
+    if piece.shape[1] <= head + tail:
+        return piece.shape[1] // 2
+    peak = np.abs(piece).max() or 1
+    criterion = sum(aic_simple(row / peak) for row in piece)
+    return head + int(np.nan_to_num(criterion, nan=np.inf, neginf=np.inf)[head:-tail].argmin())

@@ -24,7 +24,7 @@ from fewquake.data.simulation import (
     _source_spectrum,
 )
 
-# %% ../../nbs/16_continuous.ipynb #cfc55ff1
+# %% ../../nbs/16_continuous.ipynb #5b69e44f
 _EVENT_S, _SPACING_S = 40, 15
 
 
@@ -61,7 +61,17 @@ def _disturbance(rng: np.random.Generator, rate: float) -> _Floats:
     burst = np.hanning(n) ** 2 * rng.normal(size=(3, n))
     return np.pad(burst, [(0, 0), (0, round(_EVENT_S * rate) - n)])
 
-# %% ../../nbs/16_continuous.ipynb #e60668df
+
+def _as_counts(
+    rng: np.random.Generator, motion: _Floats, first: UTCDateTime, rate: float
+) -> Stream:
+    header = {"network": "XX", "station": "SIM", "starttime": first, "sampling_rate": rate}
+    counts = np.round(40 * motion + rng.normal(0, 500, (3, 1))).astype(np.int32)
+    return Stream(
+        [Trace(row, {**header, "channel": f"HH{c}"}) for row, c in zip(counts, "ZNE", strict=True)]
+    )
+
+# %% ../../nbs/16_continuous.ipynb #2d52cce9
 def simulate_record(
     duration_s: float = 3600.0,
     n_events: int = 40,
@@ -117,9 +127,5 @@ def simulate_record(
         motion[:, at : at + wave.shape[1]] += wave * ratio * floor / _loudest_second(wave, rate)
 
     first = UTCDateTime(start)
-    header = {"network": "XX", "station": "SIM", "starttime": first, "sampling_rate": rate}
-    counts = np.round(40 * motion + rng.normal(0, 500, (3, 1))).astype(np.int32)
-    record = Stream(
-        [Trace(row, {**header, "channel": f"HH{c}"}) for row, c in zip(counts, "ZNE", strict=True)]
-    )
+    record = _as_counts(rng, motion, first, rate)
     return record, pd.DataFrame({"time": _timestamps(first.timestamp + onsets), "snr": snr})

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['UnusableWindow', 'cut_window']
 
-# %% ../../nbs/14_cutting.ipynb #a70dbf57
+# %% ../../nbs/14_cutting.ipynb #5e5c5955
 import math
 import re
 from collections.abc import Iterable
@@ -18,13 +18,13 @@ from numpy.typing import NDArray
 from obspy import Stream, Trace, UTCDateTime
 from scipy import ndimage, signal
 
-from ..core.validation import InputError, _check_number
+from ..core.validation import InputError, _check_number, _counted
 
 # %% ../../nbs/14_cutting.ipynb #06bcce70
 class UnusableWindow(InputError):
     """One window cannot be cut: it has a gap, or a component is missing or flat."""
 
-# %% ../../nbs/14_cutting.ipynb #33fac08a
+# %% ../../nbs/14_cutting.ipynb #4ea673b4
 _DIRECTIONS = {
     "Z": "Z",
     "UD": "Z",
@@ -70,6 +70,14 @@ def _ordered_components(components: str) -> str:
     if not wanted or None in wanted:
         raise InputError(f"components must be letters from ZNE, not {components!r}.")
     return "".join(letter for letter in "ZNE" if letter in wanted)
+
+
+def _components_of(components: str | None, n_channels: int) -> str:
+    "The letters of an array's channels, which are Z or ZNE unless they are given."
+    letters = _ordered_components(components or "ZNE"[:n_channels])
+    if len(letters) != n_channels:
+        raise InputError(f"X has {_counted(n_channels, 'channel')}, but components is {letters}.")
+    return letters
 
 # %% ../../nbs/14_cutting.ipynb #1cc51f54
 _RATE_TOLERANCE = 2e-5  # 99.99999 Hz is 100 Hz: the drift is far below a sample in any window.

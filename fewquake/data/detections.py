@@ -51,8 +51,8 @@ def _table_csv(table: pd.DataFrame) -> str:
     cells = {name: [None if pd.isna(t) else _iso(t) for t in table[name]] for name in _TIMES}
     return _csv_text(list(table), table.assign(**cells).astype(object).fillna("").to_numpy())
 
-# %% ../../nbs/19_detections.ipynb #58425d59
-def _as_event(row: Any) -> quakeml.Event:
+# %% ../../nbs/19_detections.ipynb #faef9186
+def _as_event(row: Any, phase: str = "P") -> quakeml.Event:
     def legal(text: str) -> str:
         return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
@@ -62,7 +62,7 @@ def _as_event(row: Any) -> quakeml.Event:
         resource_id=f"smi:local/fewquake/pick/{name}",
         time=UTCDateTime(_iso(row.time)),
         waveform_id=quakeml.WaveformStreamID(network, station, location, channel),
-        phase_hint="P",
+        phase_hint=phase,
         evaluation_mode="automatic",
     )
     note = legal(f"model-labelled {row.label}; score {row.score:.3f}; ends {_iso(row.end_time)}")
@@ -72,7 +72,7 @@ def _as_event(row: Any) -> quakeml.Event:
         comments=[quakeml.Comment(text=note, force_resource_id=False)],
     )
 
-# %% ../../nbs/19_detections.ipynb #40de883c
+# %% ../../nbs/19_detections.ipynb #9a6baaed
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -151,10 +151,25 @@ class Detections:
         Returns
         -------
         obspy.Catalog
-            One event with one automatic pick for each detection.
+            With one automatic pick for each detection.
         """
-        events = [_as_event(row) for row in self.to_dataframe().itertuples()]
-        return quakeml.Catalog(events, resource_id="smi:local/fewquake/detections")
+        return quakeml.Catalog(self._quakeml_events(), resource_id="smi:local/fewquake/detections")
+
+    def _quakeml_events(self) -> list[quakeml.Event]:
+        return [_as_event(row) for row in self.to_dataframe().itertuples()]
+
+    def _onsets(self) -> pd.DataFrame:
+        "One row for each event."
+        return self.to_dataframe()
+
+    @staticmethod
+    def _known(catalogue: Any) -> pd.DataFrame:
+        arrivals = _arrivals(catalogue)
+        return arrivals[arrivals["label"].fillna(0) == 1]
+
+    @staticmethod
+    def _match(found: pd.DataFrame, known: pd.DataFrame, tolerance_s: float) -> CatalogueMatch:
+        return match_catalogue(found, known, tolerance_s)
 
     def compare(self, catalogue: Any, tolerance_s: float = 3.0) -> CatalogueMatch:
         """Score the detections against known arrivals.
@@ -172,13 +187,10 @@ class Detections:
             The found, missed and new events. Those outside the scanned time are left out.
         """
         known, unscanned = self._scanned(catalogue)
-        return replace(
-            match_catalogue(self.to_dataframe(), known, tolerance_s), unscanned=unscanned
-        )
+        return replace(self._match(self.to_dataframe(), known, tolerance_s), unscanned=unscanned)
 
     def _scanned(self, arrivals: Any) -> tuple[pd.DataFrame, int]:
-        catalogue = _arrivals(arrivals)
-        catalogue = catalogue[catalogue["label"].fillna(0) == 1]
+        catalogue = self._known(arrivals)
         seconds, places = _seconds(catalogue["time"]), _places(catalogue)
         inside = np.zeros(len(catalogue), bool)
         for part in self._overviews:
@@ -207,7 +219,7 @@ class Detections:
         """
         ranked = self.candidates.sort_values(["score", "snr"], ascending=False)
         known = self._scanned(catalogue)[0]
-        matches = {n: match_catalogue(ranked.head(n), known, tolerance_s) for n in counts}
+        matches = {n: self._match(ranked.head(n), known, tolerance_s) for n in counts}
         return pd.Series({n: match.scores()["recall"] for n, match in matches.items()})
 
     def plot(self, ax: Axes | None = None, sensor: str | None = None, day: Any = None) -> Axes:
@@ -227,7 +239,7 @@ class Detections:
         matplotlib.axes.Axes
             The plot.
         """
-        return _plot_day(ax, self._overviews, self.to_dataframe(), sensor, day)
+        return _plot_day(ax, self._overviews, self._onsets(), sensor, day)
 
     def plot_scores(self, ax: Axes | None = None) -> Axes:
         """Draw a histogram of all the candidates' scores, with the threshold.
@@ -252,7 +264,7 @@ class Detections:
         path : str or path-like
             By convention ending in ``.fewquake``. An existing file is replaced atomically.
         """
-        _save(path, "Detections", self._to_content())
+        _save(path, type(self).__name__, self._to_content())
 
     def _to_content(self) -> dict[str, Any]:
         return {

@@ -89,7 +89,7 @@ def _locate(text: str, folder: Path) -> str:
         return text and str(folder / text)
     return str(folder / PureWindowsPath(text).as_posix())
 
-# %% ../../nbs/12_events.ipynb #9fae0718
+# %% ../../nbs/12_events.ipynb #db111b85
 def _quakeml(path: _PathLike) -> obspy.Catalog | None:
     "Return the catalogue, or None if the file is not XML."
     raw = _read_bytes(path)
@@ -101,19 +101,32 @@ def _quakeml(path: _PathLike) -> obspy.Catalog | None:
         raise InputError(f"{path} is XML, but cannot be read as QuakeML.") from error
 
 
+def _origin(event: Any) -> Any:
+    return event.preferred_origin() or next(iter(event.origins), None)
+
+
+def _quakeml_picks(event: Any) -> list[tuple[str, str, str]]:
+    "The station, phase and time of each pick, the earliest first."
+    arrivals = getattr(_origin(event), "arrivals", [])
+    phases = {str(arrival.pick_id): arrival.phase for arrival in arrivals}
+    return [
+        (
+            getattr(pick.waveform_id, "station_code", None) or "",
+            pick.phase_hint or phases.get(str(pick.resource_id)) or "",
+            str(pick.time),
+        )
+        for pick in sorted(event.picks, key=lambda pick: pick.time)
+    ]
+
+
 def _quakeml_cells(catalogue: obspy.Catalog) -> pd.DataFrame:
     rows = []
     for event in catalogue:
-        origin = event.preferred_origin() or next(iter(event.origins), None)
-        phases = {
-            str(arrival.pick_id): arrival.phase for arrival in (origin.arrivals if origin else [])
-        }
+        origin = _origin(event)
         arrivals: dict[str, str] = {}
-        for pick in sorted(event.picks, key=lambda pick: pick.time):
-            if (pick.phase_hint or phases.get(str(pick.resource_id)) or "").upper().startswith("P"):
-                arrivals.setdefault(
-                    getattr(pick.waveform_id, "station_code", None) or "", str(pick.time)
-                )
+        for station, phase, time in _quakeml_picks(event):
+            if phase.upper().startswith("P"):
+                arrivals.setdefault(station, time)
         rows += list(arrivals.items()) or [("", str(origin.time) if origin else "")]
     return pd.DataFrame(
         rows, index=range(1, len(rows) + 1), columns=["station", "time"], dtype=object

@@ -14,8 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 from ..core.validation import InputError, _as_labels, _as_windows, _check_choice, _counted
 from .events import _LABEL_WORDS, _Words
 
-# %% ../../nbs/12_labels.ipynb #7b6a503e
+# %% ../../nbs/12_labels.ipynb #d7c52750
 _MIN_PER_CLASS = 2
+
+
+def _sorted_classes(values: list[Any]) -> list[Any]:
+    try:
+        return sorted(set(values))
+    except TypeError:
+        return sorted(set(values), key=repr)
 
 
 def _two_classes(
@@ -23,10 +30,7 @@ def _two_classes(
 ) -> tuple[NDArray[Any], int, NDArray[np.bool_]]:
     "Return the sorted classes, the place of the positive one, and which cases are positive."
     values = labels.tolist()
-    try:
-        classes = sorted(set(values))
-    except TypeError:
-        classes = sorted(set(values), key=repr)
+    classes = _sorted_classes(values)
     if len(classes) != 2:
         raise InputError(
             f"This method needs exactly two classes, but the labels are {classes[:5]}. "
@@ -49,6 +53,26 @@ def _two_classes(
                 f"Label at least {_MIN_PER_CLASS}; 5 are better."
             )
     return _as_labels(classes), place, np.array([value == classes[place] for value in values])
+
+
+def _several_classes(
+    y: Any, n_cases: int, at_least: int = _MIN_PER_CLASS
+) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    "Return the sorted classes, and each case's place among them."
+    values = _as_labels(y).tolist()
+    if len(values) != n_cases:
+        raise InputError(f"X has {n_cases} cases, but y has {len(values)} labels.")
+    places = {label: place for place, label in enumerate(_sorted_classes(values))}
+    if len(places) < 2:
+        raise InputError(f"The labels are only {list(places)}. Label two or more classes.")
+    numbers = np.array([places[value] for value in values], np.intp)
+    for label, count in zip(places, np.bincount(numbers), strict=True):
+        if count < at_least:
+            raise InputError(
+                f"The class {label!r} has only {_counted(count, 'usable window')}. Label at least "
+                f"{at_least} (20 are better), cut shorter or overlapping ones, or leave it out."
+            )
+    return _as_labels(list(places)), numbers
 
 
 def _labelled_windows(X: ArrayLike, y: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:

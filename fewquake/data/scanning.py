@@ -23,7 +23,7 @@ from .detections import _COLUMNS, _SKIPPED_COLUMNS, Detections, _timed_table
 from .sensors import _Records, _Sensor, _station_name, _Waveforms
 from .stretches import _Hole, _Stretch
 
-# %% ../../nbs/19_scanning.ipynb #b5ef055d
+# %% ../../nbs/19_scanning.ipynb #87e6cadf
 _PIECE_S = 3600
 
 
@@ -47,6 +47,12 @@ class _Piece(NamedTuple):
             np.array([self.first, self.stop]) - stretch.first, 0, stretch.samples.shape[1]
         )
         return slice(*limits.tolist())
+
+
+def _window_starts(first: int, n_samples: int, window: int, overlap: float) -> NDArray[np.intp]:
+    "Windows that keep to the clock, and one more at each end of the stretch."
+    hop, last = max(1, round(window * (1 - overlap))), n_samples - window
+    return np.unique(np.r_[0, np.arange(-first % hop, last, hop), last])
 
 
 def _pieces(sensor: _Sensor, rate: float) -> list[_Piece]:
@@ -122,25 +128,32 @@ def _over_stretches(
         ("", np.nan, np.nan, *entry) for entry in sorted(records.skipped.items())
     ]
 
-# %% ../../nbs/19_scanning.ipynb #3a675290
+# %% ../../nbs/19_scanning.ipynb #c86f8a3d
 class _Scanner:
     "Gives `classify` and `annotate` to a detector that has the four private methods."
 
     n_jobs: int | None
+    _result = Detections
 
     def _needs(self) -> _Needs:
         raise NotImplementedError
 
-    def _calls(self) -> tuple[Any, float]:
-        "The label of an event, and the default threshold."
+    def _calls(self) -> tuple[list[Any], float]:
+        "The labels that a detection can have, and the default threshold."
         raise NotImplementedError
 
+    def _score_labels(self) -> list[Any]:
+        return self._calls()[0]
+
     def _events(self, stretch: _Stretch, filtered: NDArray[np.float64]) -> NDArray[np.float64]:
-        "One row for each candidate: its onset and end in samples, its score and its SNR."
+        """One row for each candidate: its onset and end in samples, its score and its SNR.
+
+        If there are several labels, a fifth column has the place of the candidate's own.
+        """
         raise NotImplementedError
 
     def _scores(self, stretch: _Stretch, filtered: NDArray[np.float64]) -> NDArray[np.float64]:
-        "One score for each sample."
+        "One score for each sample, in a row for each of `_score_labels`."
         raise NotImplementedError
 
     def classify(
@@ -177,7 +190,7 @@ class _Scanner:
         return self._classify(_Records(stream, station, channel), threshold)
 
     def _classify(self, records: _Records, threshold: float | None) -> Detections:
-        needs, (label, default) = self._needs(), self._calls()
+        needs, (labels, default) = self._needs(), self._calls()
         threshold, rate = default if threshold is None else threshold, needs.band.rate
         _check_number("threshold", threshold)
 
@@ -196,17 +209,19 @@ class _Scanner:
                 _station_name(part.sensor),
                 onset,
                 end,
-                label,
+                labels[int(place[0]) if place else 0],
                 round(score, 4),
                 round(snr, 2),
                 part.sensor,
             )
             for part, events in results
-            for onset, end, score, snr in events.tolist()
+            for onset, end, score, snr, *place in events.tolist()
         ]
         candidates = _timed_table(rows, _COLUMNS).sort_values(["time", "sensor"], ignore_index=True)
         overviews = tuple(part for part, _ in results)
-        return Detections(candidates, threshold, _timed_table(skipped, _SKIPPED_COLUMNS), overviews)
+        return self._result(
+            candidates, threshold, _timed_table(skipped, _SKIPPED_COLUMNS), overviews
+        )
 
     def annotate(self, stream: _Waveforms, *, station: str = "", channel: str = "*") -> Stream:
         """Turn continuous records into a running score.
@@ -221,21 +236,26 @@ class _Scanner:
         Returns
         -------
         obspy.Stream
-            One trace for each usable stretch of each sensor, at the detector's working rate.
+            One trace for each label and usable stretch of each sensor, at the working rate.
             Its channel is the instrument's code and the label, such as ``HH_event``.
         """
-        needs, label = self._needs(), self._calls()[0]
+        needs, labels = self._needs(), self._score_labels()
 
-        def work(piece: _Piece, stretch: _Stretch) -> Trace:
+        def work(piece: _Piece, stretch: _Stretch) -> list[Trace]:
             own, codes = piece.own(stretch), piece.sensor.name.split(".")
-            scores = self._scores(stretch, needs.band.filtered(stretch.samples))[own]
+            scores = np.atleast_2d(self._scores(stretch, needs.band.filtered(stretch.samples)))
             header = {
                 **dict(zip(("network", "station", "location"), codes, strict=False)),
-                "channel": f"{codes[-1][:-1]}_{label}",
                 "starttime": UTCDateTime((stretch.first + own.start) / needs.band.rate),
                 "sampling_rate": needs.band.rate,
             }
-            return Trace(scores.astype(np.float32), header)
+            return [
+                Trace(
+                    row[own].astype(np.float32), header | {"channel": f"{codes[-1][:-1]}_{label}"}
+                )
+                for label, row in zip(labels, scores, strict=True)
+            ]
 
-        traces = _over_stretches(work, _Records(stream, station, channel), needs, self.n_jobs)[0]
+        parts = _over_stretches(work, _Records(stream, station, channel), needs, self.n_jobs)[0]
+        traces = [trace for part in parts for trace in part]
         return Stream(traces).merge(-1)  # Joins the pieces that touch, and nothing else.

@@ -23,7 +23,7 @@ from .cutting import _several_sensors, _split_channel
 from .stretches import _Hole, _Stretch, _stretches
 from .waveforms import WaveformArchive, _at_station
 
-# %% ../../nbs/14_sensors.ipynb #f0ba4f6d
+# %% ../../nbs/14_sensors.ipynb #a0fa9810
 def _sensor_and_component(trace_id: str) -> tuple[str, str | None]:
     place, _, channel = trace_id.rpartition(".")
     instrument, component = _split_channel(channel)
@@ -73,6 +73,12 @@ class _Sensor:
                 return stretch
         reasons = (hole.reason for hole in holes if hole.first <= at < hole.stop)
         return next(reasons, "no waveform covers this time")
+
+    def traces_at(self, time: float) -> list[Trace]:
+        "Its traces that cover a time, perhaps cut short."
+        covering = (self.spans[:, 0] <= time) & (time <= self.spans[:, 1])
+        traces = self.read(self.numbers[covering], time - 1, time + 1)
+        return [trace for trace in traces if _sensor_and_component(trace.id)[0] == self.name]
 
     def coverage(self) -> NDArray[np.float64]:
         "The spans with any data, joined where they are within a second."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_window_detectors.ipynb #c07959f1
+# %% ../../nbs/19_window_detectors.ipynb #d0a342c6
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,27 +16,26 @@ from sklearn.exceptions import NotFittedError
 
 from ..core.validation import InputError, _as_windows, _counted
 from .bands import _Band, _Floats
-from .cutting import _ordered_components
+from .cutting import _components_of
 from .events import _DETECTION_WORDS
 from .labels import _labelled_windows, _two_classes
 from .scanning import _Scanner
 
-# %% ../../nbs/19_window_detectors.ipynb #e23c8d19
+# %% ../../nbs/19_window_detectors.ipynb #70a2ea7d
 @dataclass(frozen=True)
-class _Intake:
+class _WindowShape:
     band: _Band
     components: str
     sampling_rate: float
     n_samples: int
     classes: NDArray[Any]
-    event_place: int
 
     @property
     def window(self) -> int:
         "Samples in a window at the working rate."
         return int(np.ceil(self.n_samples * self.band.rate / self.sampling_rate - 1e-3))
 
-    def filtered(self, X: ArrayLike) -> _Floats:
+    def checked(self, X: ArrayLike) -> _Floats:
         windows = _as_windows(X)
         if windows.shape[1:] != (len(self.components), self.n_samples):
             raise InputError(
@@ -48,7 +47,15 @@ class _Intake:
             )
         if not len(windows):
             raise InputError("X has no windows.")
-        return self.band.filtered(self.band.resampled(windows, self.sampling_rate))
+        return windows
+
+
+@dataclass(frozen=True)
+class _Intake(_WindowShape):
+    event_place: int
+
+    def filtered(self, X: ArrayLike) -> _Floats:
+        return self.band.filtered(self.band.resampled(self.checked(X), self.sampling_rate))
 
 
 class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
@@ -70,11 +77,7 @@ class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
     ) -> tuple[_Intake, _Floats, NDArray[np.bool_]]:
         windows, labels = _labelled_windows(X, y)
         classes, place, is_event = _two_classes(labels, self.positive_label, _DETECTION_WORDS)
-        components = _ordered_components(self.components or "ZNE"[: windows.shape[1]])
-        if len(components) != windows.shape[1]:
-            raise InputError(
-                f"X has {_counted(windows.shape[1], 'channel')}, but components is {components}."
-            )
+        components = _components_of(self.components, windows.shape[1])
         band = _Band.chosen(self.min_freq_hz, self.max_freq_hz, self.sampling_rate, working_rate)
         intake = _Intake(band, components, self.sampling_rate, windows.shape[2], classes, place)
         return intake, intake.filtered(windows), is_event
@@ -87,8 +90,8 @@ class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_intake")
 
-    def _calls(self) -> tuple[Any, float]:
-        return self.classes_.tolist()[self._intake.event_place], self._threshold()
+    def _calls(self) -> tuple[list[Any], float]:
+        return [self.classes_.tolist()[self._intake.event_place]], self._threshold()
 
     @property
     def classes_(self) -> NDArray[Any]:

@@ -224,7 +224,7 @@ class TemplateDetector(_Thresholded):
         scores = self._characteristic(filtered)
         return _peak_events(self._intake.band, filtered, scores, self.min_separation_s, _LEAD_S)
 
-# %% ../../nbs/37_baselines.ipynb #3cf4df62
+# %% ../../nbs/37_baselines.ipynb #b36262a5
 class AutocorrelationDetector(_Scanner):
     """Trigger where a piece of the record repeats within about the same hour. It has no `fit`.
 
@@ -264,8 +264,8 @@ class AutocorrelationDetector(_Scanner):
         margin_s = _margin_s(self._band, self.min_separation_s)
         return _Needs(self._band, self._component, 2 * self._length, margin_s)
 
-    def _calls(self) -> tuple[Any, float]:
-        return "event", self.threshold
+    def _calls(self) -> tuple[list[Any], float]:
+        return ["event"], self.threshold
 
     def _scores(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         pieces = _describe(np.ascontiguousarray(filtered[0]), self._length, True)

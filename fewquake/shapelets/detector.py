@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShapeletDetector']
 
-# %% ../../nbs/35_detector.ipynb #2854340c
+# %% ../../nbs/35_detector.ipynb #8afe0aba
 from dataclasses import astuple, replace
 from typing import Any, Self
 
@@ -17,14 +17,14 @@ from ..core.forest import _Forest
 from ..core.saving import _save
 from ..core.validation import _as_labels
 from ..data.bands import _Band
-from ..data.scanning import _Needs
+from ..data.scanning import _Needs, _window_starts
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _Intake
 from .classifier import _ShapeletClassifier
 from .discovery import Shapelet
 from .distances import _Floats, _Integers
 from .envelopes import _View
-from .onsets import _LONGEST, _measured, _proposals, _shares, _window_starts
+from .onsets import _LONGEST, _measured, _proposals, _shares
 
 # %% ../../nbs/35_detector.ipynb #1c2c7d71
 class _ShapeletScanner(_ShapeletClassifier):

@@ -5,13 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/34_onsets.ipynb #a2c11d7b
+# %% ../../nbs/34_onsets.ipynb #568a9ad3
 import numpy as np
 from numpy.typing import NDArray
-from obspy.signal.trigger import aic_simple
 from scipy import ndimage
 
-from ..data.bands import _Band
+from ..data.bands import _aic_onset, _Band
 from .distances import _Floats, _Integers
 
 # %% ../../nbs/34_onsets.ipynb #32fd956a
@@ -43,17 +42,13 @@ def _proposals(envelope: _Floats, separation: int) -> _Integers:
             onsets[-1] = at
     return np.array(onsets, np.intp)
 
-# %% ../../nbs/34_onsets.ipynb #5c3b95ef
+# %% ../../nbs/34_onsets.ipynb #160ad1d0
 _LONGEST = 240  # Envelope samples.
 
 
 def _sharpened(filtered: _Floats, rough: int, step: int) -> int:
     first = max(0, rough - 8 * step)
-    piece = filtered[:, first : rough + 6 * step]
-    peak = np.abs(piece).max() or 1
-    criterion = sum(aic_simple(row / peak) for row in piece)
-    inner = np.nan_to_num(criterion, nan=np.inf, neginf=np.inf)[2 * step : -step - 1]
-    return first + 2 * step + int(inner.argmin())
+    return first + _aic_onset(filtered[:, first : rough + 6 * step], 2 * step, step + 1)
 
 
 def _measured(band: _Band, filtered: _Floats, envelope: _Floats, onsets: _Integers) -> _Floats:
@@ -67,12 +62,7 @@ def _measured(band: _Band, filtered: _Floats, envelope: _Floats, onsets: _Intege
         row[:] = onset, max(onset + 1, (at + end) * band.step), np.exp(above[top])
     return rows
 
-# %% ../../nbs/34_onsets.ipynb #e41e5d85
-def _window_starts(first: int, n_samples: int, window: int, overlap: float) -> _Integers:
-    hop, last = max(1, round(window * (1 - overlap))), n_samples - window
-    return np.unique(np.r_[0, np.arange(-first % hop, last, hop), last])
-
-
+# %% ../../nbs/34_onsets.ipynb #51f39da2
 def _shares(onsets: _Integers, starts: _Integers, window: int) -> NDArray[np.intp]:
     "Return a row for each onset in each window: their numbers, and the part that it owns."
     ends = np.r_[onsets[1:], starts[-1] + window]
