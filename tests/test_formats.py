@@ -14,7 +14,8 @@ from fewquake import InputError, filter_aftershocks, load
 
 # Each folder holds a table of simulated events and, for each method, a run stopped in mid-stream
 # with the decisions that its own release went on to make. Its detect folder holds a detector,
-# a record and their scan. Never regenerate one: add a folder.
+# a record and their scan, and its phases folder the like. Never regenerate one: add a folder.
+PICKERS = sorted(Path(__file__).parent.glob("stored/*/phases"))
 DETECTORS = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/scan.fewquake"))
 STORED = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/model.fewquake"))
 
@@ -43,6 +44,15 @@ def test_a_stored_detector_and_its_scan_open(stored):
     assert detector.classify(stored / "record.mseed").compare(scan, 0.5).scores()["found"] == len(
         scan
     )
+
+
+@pytest.mark.parametrize("stored", PICKERS, ids=lambda path: path.parent.name)
+def test_a_stored_phase_classifier_and_its_picks_open(stored):
+    picks, model = load(stored / "picks.fewquake"), load(stored / "phases.fewquake")
+    assert picks.to_csv() == (stored / "detections.csv").read_text()
+    assert len(picks.to_catalog()) == 2 and len(model.features_) == 40
+    again, before = model.classify(stored / "record.mseed").to_dataframe(), picks.to_dataframe()
+    pd.testing.assert_frame_equal(again, before, atol=0.02)
 
 
 def altered(tmp_path, manifest=None, entries=None):
