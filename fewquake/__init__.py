@@ -6,10 +6,10 @@
 __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'follow_aftershocks', 'review_widget',
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
-           'simulate_phases', 'train_phases', 'read_events', 'read_windows', 'Preprocessing', 'simulate_sequence',
-           'binary_scores', 'running_scores', 'InputError']
+           'simulate_phases', 'train_phases', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
+           'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #b548ace2
+# %% ../nbs/68_package.ipynb #4abda436
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
 from typing import Any as _Any
@@ -38,6 +38,7 @@ _HOMES = {
     "simulate_phases": "data.phases",
     "train_phases": "app.train_phases",
     "read_events": "data.events",
+    "read_picks": "data.picks",
     "read_windows": "data.windows",
     "Preprocessing": "data.preprocessing",
     "simulate_sequence": "data.simulation",
@@ -67,6 +68,7 @@ _all_ = [
     "simulate_phases",
     "train_phases",
     "read_events",
+    "read_picks",
     "read_windows",
     "Preprocessing",
     "simulate_sequence",

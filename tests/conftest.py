@@ -3,6 +3,8 @@ import os
 import pytest
 
 os.environ["FEWQUAKE_PROGRESS"] = "0"
+# Two tests run at once, and the linear algebra's idle threads would spin against each other.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 @pytest.fixture

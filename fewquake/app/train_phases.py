@@ -59,7 +59,7 @@ def _suitable_windows(records: PickedRecords, published: bool) -> dict[str, Any]
         "components": max(sorted(set(kinds)), key=kinds.count),
     }
 
-# %% ../../nbs/67_train_phases.ipynb #1beb6611
+# %% ../../nbs/67_train_phases.ipynb #ddc19314
 _FOR_WINDOWS = ("window_s", "overlap", "components", "three_classes")
 
 
@@ -108,8 +108,14 @@ def train_phases(
     if _is_trace_set(labels):
         records = _from_trace_set(labels, waveforms, station or "", limit, model.random_state)
     else:
-        where = {"station": station, "channel": channel, "components": cutting.get("components")}
-        records = cut_records(labels, waveforms, sampling_rate=rate, **where)
+        records = cut_records(
+            labels,
+            waveforms,
+            sampling_rate=rate,
+            components=cutting.get("components"),
+            station=station,
+            channel=channel,
+        )
     cutting = _suitable_windows(records, model.method == "published") | cutting
     windows = phase_windows(records, sampling_rate=rate, **cutting)
     if "P" not in windows.y:

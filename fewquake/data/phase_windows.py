@@ -24,7 +24,7 @@ from .bands import _Band
 from .cutting import _ordered_components, _polyphase, _zero_filled
 from .picked import PickedRecord, _screened
 
-# %% ../../nbs/15_phase_windows.ipynb #f1a38380
+# %% ../../nbs/15_phase_windows.ipynb #198f68e0
 PHASES = ("noise", "P", "S", "after")
 
 
@@ -49,8 +49,8 @@ def derive_coda_end(record: PickedRecord) -> float:
     noise = np.median(before) if len(before) else -np.inf
     is_low = envelope < max(envelope[peak] - np.log(5), noise + np.log(1.5))
     hold = round(2 * band.rate / band.step)
-    stays_low = sliding_window_view(np.r_[is_low, np.ones(hold, bool)], hold).all(axis=1)
-    end = peak + 1 + stays_low[peak + 1 :].argmax()
+    ahead = sliding_window_view(np.r_[is_low, np.ones(hold, bool)], hold)
+    end = peak + 1 + ahead[peak + 1 :].all(axis=1).argmax()
     return float(seconds[end]) if end < len(seconds) else math.inf
 
 # %% ../../nbs/15_phase_windows.ipynb #34619a3e

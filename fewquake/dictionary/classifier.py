@@ -94,14 +94,15 @@ class _PhaseScanner(_Scanner, _PhasePipeline):
             earliest = s + 1
         return np.array(rows, float).reshape(-1, 5)
 
-# %% ../../nbs/47_classifier.ipynb #29fc5fca
+# %% ../../nbs/47_classifier.ipynb #a1f68294
 _STORED = ("n_nonzero_", "whitening_", "centres_", "atoms_", "calibration_")
 _PER_CLASS = ("n_atoms", "n_nonzero", "alpha")
 
 
 def _storable(parameters: dict[str, Any]) -> dict[str, Any]:
     "JSON has only text for keys, so a dict by label is stored as pairs."
-    stored = parameters | {"cache": None, "n_jobs": None}  # These two belong to one machine.
+    # These two belong to one machine.
+    stored: dict[str, Any] = parameters | {"cache": None, "n_jobs": None}
     if isinstance(stored["random_state"], np.random.RandomState):
         stored["random_state"] = None  # It was spent in fit.
     for name in _PER_CLASS:
@@ -230,6 +231,7 @@ class PhaseClassifier(_PhaseScanner):
         features = WindowFeatures(**content["features"] | {"cache": None})
         scaler, dictionaries = FeatureScaler(content["scaling"][0]), DictionaryClassifier()
         scaler.summary_, dictionaries.classes_ = content["scaling"][1], classes
-        vars(dictionaries).update({name: content["dictionaries"][name] for name in _STORED})
+        for name in _STORED:
+            setattr(dictionaries, name, content["dictionaries"][name])
         model._chain(features.fit(np.zeros((1, *content["window_shape"]))), scaler, dictionaries)
         return model

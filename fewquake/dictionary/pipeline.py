@@ -51,7 +51,7 @@ def _phase_numbers(labels: list[Any], order: Sequence[Any] | None) -> list[int] 
     places = [place for word in plain for place, words in enumerate(_WORDS) if word in words]
     return places if len(set(places)) == len(labels) else None
 
-# %% ../../nbs/47_pipeline.ipynb #2d74f59a
+# %% ../../nbs/47_pipeline.ipynb #7815ea14
 _METHODS: dict[str, dict[str, Any]] = {
     "calibrated": {"features": "fast", "selection": "relieff", "n_features": 0.75}
     | {"n_atoms": 2, "n_nonzero": 1, "alpha": 1.0, "normalise": True, "min_freq_hz": 1.0},
@@ -123,7 +123,8 @@ class _PhasePipeline(ClassifierMixin, BaseEstimator):
         self._selector()._check_parameters()
 
     def _selector(self) -> FeatureSelector:
-        return FeatureSelector(*map(self._setting, ("selection", "n_features")), n_jobs=self.n_jobs)
+        selection, n_features = self._setting("selection"), self._setting("n_features")
+        return FeatureSelector(selection, n_features, n_jobs=self.n_jobs)
 
     def _dictionaries(self, labels: list[Any], phases: list[int] | None) -> DictionaryClassifier:
         values = {name: self._setting(name) for name in ("n_atoms", "n_nonzero", "alpha")}

@@ -60,7 +60,7 @@ def _for_each_class(name: str, value: Any, labels: list[Any]) -> list[Any]:
         _check_number(name, one, strict=True, whole=name != "alpha")
     return values
 
-# %% ../../nbs/45_residuals.ipynb #5ba1bc71
+# %% ../../nbs/45_residuals.ipynb #2c0067fc
 class DictionaryClassifier(ClassifierMixin, BaseEstimator):
     """Give each case the class whose dictionary leaves the smallest residual.
 
@@ -183,7 +183,7 @@ class DictionaryClassifier(ClassifierMixin, BaseEstimator):
         work = zip(self.centres_, self.atoms_, self.n_nonzero_, strict=True)
         with warnings.catch_warnings():  # OMP warns when it needs fewer atoms than it may use.
             warnings.filterwarnings("ignore", "Orthogonal matching pursuit ended")
-            return np.transpose([_residual(table - centre, *rest) for centre, *rest in work])
+            return np.transpose([_residual(table - centre, atoms, n) for centre, atoms, n in work])
 
     def predict_proba(self, X: ArrayLike) -> _Floats:
         """Give each class's probability.

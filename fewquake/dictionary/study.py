@@ -114,7 +114,7 @@ def phase_scores(true: ArrayLike, predicted: ArrayLike) -> dict[str, float]:
     overall = {"balanced": np.mean([*recalls.values()]), "accuracy": counts.trace() / counts.sum()}
     return {name: float(value) for name, value in (overall | recalls).items()}
 
-# %% ../../nbs/48_study.ipynb #81e5831e
+# %% ../../nbs/48_study.ipynb #f94cbde1
 def _scanned_picks(model: PhaseClassifier, record: PickedRecord) -> list[float]:
     "P and S in seconds, and the number of earthquakes found."
     try:
@@ -170,6 +170,9 @@ def pick_errors(
         seconds, and the shares of all records that are within half a second.
     """
     cases = np.array(list(records), object)
+    for case in cases:
+        if not set(components) <= set(case.components):
+            raise InputError(f"Record {case.name} has {case.components}, but needs {components}.")
     groups = [r.station if by_station else r.event or str(n) for n, r in enumerate(cases)]
     picks = {name: np.empty((len(cases), 3)) for name in ("rough", "sharpened")}
     for train, test in _progress(list(GroupKFold(n_folds).split(cases, groups=groups)), "Folds"):
