@@ -78,7 +78,7 @@ def _of_shapelets(model: ShapeletDetector, records: _Records, found: Detections)
         examples, (caption, figure), settings | {"Separation": f"{model.min_separation_s:g} s"}
     )
 
-# %% ../../nbs/67_evidence.ipynb #e6c0bab9
+# %% ../../nbs/67_evidence.ipynb #5b86f36b
 def _plot_picks(
     ax: Any, model: PhaseClassifier, records: _Records, found: Detections, row: pd.Series
 ) -> None:
@@ -90,8 +90,9 @@ def _plot_picks(
     stretch = sensor.stretch_at(p, span, shape.components, band.rate, band.lowest_rate)
     if not isinstance(stretch, str):  # Unless the file has changed since the scan.
         seconds = (stretch.first + np.arange(stretch.samples.shape[1])) / band.rate - p
-        shown = seconds > -10
-        _plot_coloured(ax, seconds[shown], band.filtered(stretch.samples[0])[shown], times - p)
+        # An earthquake that ended long ago must not colour this one's noise as its aftermath.
+        shown, picks = seconds > -10, times[times[:, 2] > p - 10] - p
+        _plot_coloured(ax, seconds[shown], band.filtered(stretch.samples[0])[shown], picks)
     title = f"{row['sensor']}, {row['time']:%Y-%m-%d %H:%M:%S}, score {row['score']:.2f}"
     ax.set_title(title, parse_math=False)
     ax.set_ylabel(shape.components[0])
