@@ -25,7 +25,7 @@ from .classifier import PhaseClassifier
 from .features import feature_kind
 from .series import _Floats
 
-# %% ../../nbs/48_figures.ipynb #31d867eb
+# %% ../../nbs/48_figures.ipynb #2ca42418
 _PHASE_COLOURS = [COLOURS[name] for name in ("grey", "other", "aftershock", "green")]
 _DASHES = (":", "-", "--", "-.")
 
@@ -40,11 +40,8 @@ def _plot_coloured(ax: Axes, seconds: _Floats, trace: _Floats, picks: ArrayLike)
     for time, name in zip(borders, ["P", "S", "end"] * len(borders), strict=False):
         if seconds[0] <= time <= seconds[-1]:
             ax.axvline(time, color="black", linewidth=0.5)
-            place = {
-                "ha": "right" if name == "P" else "left",
-                "transform": ax.get_xaxis_transform(),
-            }
-            ax.text(time, 0.02 if name == "end" else 0.86, f" {name} ", **place)
+            side, height = "right" if name == "P" else "left", 0.02 if name == "end" else 0.86
+            ax.text(time, height, f" {name} ", ha=side, transform=ax.get_xaxis_transform())
 
 
 def _pick_times(found: pd.DataFrame) -> _Floats:
