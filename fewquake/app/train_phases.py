@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['train_phases']
 
-# %% ../../nbs/67_train_phases.ipynb #74a33dff
+# %% ../../nbs/67_train_phases.ipynb #df0b898e
 import os
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ import numpy as np
 from .train import _check_model_path
 from ..core.files import _PathLike
 from ..core.validation import InputError, _check_number
+from ..data.examples import _commonest
 from ..data.phase_windows import PhaseWindows, phase_windows
 from ..data.picked import PickedRecords, cut_records
 from ..data.sensors import _Waveforms
@@ -24,7 +25,7 @@ from ..data.trace_sets import TraceSet
 from ..data.waveforms import _at_station
 from ..dictionary.classifier import PhaseClassifier
 
-# %% ../../nbs/67_train_phases.ipynb #49e1e204
+# %% ../../nbs/67_train_phases.ipynb #0cc408ba
 def _is_trace_set(labels: Any) -> bool:
     if not isinstance(labels, str | os.PathLike) or not Path(labels).exists():
         return False
@@ -56,7 +57,7 @@ def _suitable_windows(records: PickedRecords, published: bool) -> dict[str, Any]
     return {
         "window_s": float(np.clip(round(2 * np.median(delays)) / 2, 2, 6)),
         "overlap": 0.75 if len(records) <= 300 else 0,
-        "components": max(sorted(set(kinds)), key=kinds.count),
+        "components": _commonest(kinds),
     }
 
 # %% ../../nbs/67_train_phases.ipynb #ddc19314

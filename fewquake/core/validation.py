@@ -42,6 +42,18 @@ def _as_windows(X: ArrayLike, name: str = "X") -> NDArray[Any]:
         )
     return windows
 
+# %% ../../nbs/10_checks.ipynb #d6c7dc75
+def _as_table(
+    X: ArrayLike, n_columns: int | None = None, finite: bool = True
+) -> NDArray[np.float64]:
+    table = np.ascontiguousarray(X, float)
+    if table.ndim != 2 or not table.size or n_columns not in (None, table.shape[1]):
+        raise InputError(f"X must be (cases, {n_columns or 'features'}), not {table.shape}.")
+    if finite and not np.isfinite(table).all():
+        case, feature = np.argwhere(~np.isfinite(table))[0]
+        raise InputError(f"Feature {feature} of case {case} is missing. Use FeatureScaler first.")
+    return table
+
 # %% ../../nbs/10_checks.ipynb #716230cc
 def _as_labels(y: Any) -> NDArray[Any]:
     "Return one label per case, each with the type that it came with."

@@ -17,14 +17,16 @@ from .bulletins import _nanoseconds
 from .events import _COLUMNS, _DETECTION_WORDS, _only_p, _parse_label, _read_events
 from .tables import _plain_name
 
-# %% ../../nbs/12_arrivals.ipynb #4466c334
-def _from_frame(frame: pd.DataFrame) -> pd.DataFrame:
+# %% ../../nbs/12_arrivals.ipynb #85c9465f
+def _headers(frame: pd.DataFrame, columns: dict[str, Any]) -> dict[str, Any]:
+    "The frame's own header for each column that it has, under the first name that fits."
     given = {_plain_name(str(name)): name for name in frame}
-    renamed = {
-        next((given[name] for name in names if name in given), None): column
-        for column, names in _COLUMNS.items()
-    }
-    table = frame.rename(columns=renamed)
+    found = {column: [n for n in names if n in given] for column, names in columns.items()}
+    return {column: given[names[0]] for column, names in found.items() if names}
+
+
+def _from_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    table = frame.rename(columns={own: name for name, own in _headers(frame, _COLUMNS).items()})
     text = table.reindex(columns=["label", "file", "station", "phase", "type"]).astype(object)
     text = text.fillna("").map(lambda cell: str(cell).strip())
     labels = []

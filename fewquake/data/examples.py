@@ -25,7 +25,12 @@ from .matching import _same_place
 from .sensors import _Records, _Sensor, _Waveforms
 from .waveforms import _at_station, _matching_files
 
-# %% ../../nbs/15_examples.ipynb #71361996
+# %% ../../nbs/15_examples.ipynb #d1a70890
+def _commonest(values: list[Any]) -> Any:
+    "A tie goes to the smallest, so that the order of the rows does not matter."
+    return max(sorted(set(values)), key=values.count)
+
+
 def _sensors_of(
     table: pd.DataFrame, waveforms: _Waveforms | None, station: str, channel: str
 ) -> tuple[list[_Sensor | str], dict[str, str]]:
@@ -175,7 +180,7 @@ def _noise_slots(
         slots += [(sensor, centre) for centre in centres]
     return slots
 
-# %% ../../nbs/15_examples.ipynb #592af870
+# %% ../../nbs/15_examples.ipynb #aacd8aa7
 def draw_windows(
     events: pd.DataFrame | _PathLike | list[Any],
     waveforms: _Waveforms | None = None,
@@ -228,7 +233,7 @@ def draw_windows(
     sensors, skipped = _sensors_of(table, waveforms, station, channel)
     present = [sensor for sensor in sensors if isinstance(sensor, _Sensor)]
     kinds = [sensor.components for sensor in present] or ["Z"]
-    components = _ordered_components(components or max(sorted(set(kinds)), key=kinds.count))
+    components = _ordered_components(components or _commonest(kinds))
     cutter = _Cutter(band, components, window_s, np.random.default_rng(random_state))
 
     kept: list[Any] = []

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PickedRecord', 'PickedRecords', 'cut_records']
 
-# %% ../../nbs/15_picked.ipynb #d67ba5b9
+# %% ../../nbs/15_picked.ipynb #2d4745b9
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from obspy import Stream, Trace, UTCDateTime
 from ..core.display import _progress
 from ..core.validation import InputError, _check_number
 from .cutting import _ordered_components
-from .examples import _sensors_of
+from .examples import _commonest, _sensors_of
 from .matching import _same_place
 from .picks import _earthquakes, read_picks
 from .sensors import _Sensor, _station_name, _Waveforms
@@ -131,7 +131,7 @@ def _screened(outcomes: Iterable[PickedRecord | tuple[str, str]]) -> PickedRecor
             kept.append(outcome)
     return PickedRecords(kept, pd.DataFrame(dropped, columns=["name", "reason"]))
 
-# %% ../../nbs/15_picked.ipynb #6236cad9
+# %% ../../nbs/15_picked.ipynb #512b88f5
 _LEAD_S, _TAIL_S = 30, 20
 
 
@@ -155,7 +155,7 @@ def _usual_rate(times: Iterable[float], sensors: list[_Sensor | str]) -> float:
         for time, sensor in present[:: 1 + len(present) // 20]
         for trace in sensor.traces_at(time)[:1]
     ]
-    return max(sorted(set(rates)), key=rates.count, default=100.0)
+    return _commonest(rates or [100.0])
 
 
 def _cut(
@@ -215,7 +215,7 @@ def cut_records(
         quake["event"] = str(number)
     sensors, skipped = _sensors_of(table, waveforms, station, channel)
     kinds = [sensor.components for sensor in sensors if isinstance(sensor, _Sensor)] or ["Z"]
-    components = _ordered_components(components or max(sorted(set(kinds)), key=kinds.count))
+    components = _ordered_components(components or _commonest(kinds))
     if sampling_rate is None:
         sampling_rate = min(100.0, _usual_rate(table["seconds"], sensors))
     _check_number("sampling_rate", sampling_rate, strict=True)

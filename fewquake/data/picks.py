@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_picks']
 
-# %% ../../nbs/12_picks.ipynb #328caaa6
+# %% ../../nbs/12_picks.ipynb #94b61501
 import os
 import re
 from functools import partial
@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.validation import InputError
+from .arrivals import _headers
 from fewquake.data.events import (
     _COLUMNS,
     _day_comes_first,
@@ -29,7 +30,7 @@ from fewquake.data.events import (
 )
 from .tables import _plain_name, _read_table
 
-# %% ../../nbs/12_picks.ipynb #5357fa97
+# %% ../../nbs/12_picks.ipynb #b64c5b90
 _PICK_COLUMNS = {name: _COLUMNS[name] for name in ("time", "date", "file", "station")} | {
     "label": (*_COLUMNS["phase"], "label", "type"),
     "S": ("stime", "sarrivaltime"),
@@ -61,12 +62,7 @@ def _pick_cells(picks: Any) -> pd.DataFrame:
     if not isinstance(frame, pd.DataFrame):
         frame = pd.DataFrame({"time": list(frame)})
     text = frame.astype(object).fillna("").map(lambda cell: str(cell).strip())
-    given = {_plain_name(str(name)): text[name] for name in text}
-    found = {
-        column: next((given[name] for name in names if name in given), None)
-        for column, names in _PICK_COLUMNS.items()
-    }
-    columns = {column: cells for column, cells in found.items() if cells is not None}
+    columns = {name: text[own] for name, own in _headers(text, _PICK_COLUMNS).items()}
     return pd.DataFrame(columns).reset_index(drop=True)
 
 # %% ../../nbs/12_picks.ipynb #75158e0a

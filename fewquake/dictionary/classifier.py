@@ -31,7 +31,7 @@ from .residuals import DictionaryClassifier
 from .scaling import FeatureScaler
 from .series import _Floats
 
-# %% ../../nbs/47_classifier.ipynb #4cb2b285
+# %% ../../nbs/47_classifier.ipynb #691102dc
 _MARGIN_S = 180  # Longer than an earthquake, so that two pieces of a scan decode it alike.
 
 
@@ -48,9 +48,6 @@ class _PhaseScanner(_Scanner, _PhasePipeline):
             )
         return np.argsort(self._phases or [])
 
-    def _in_order(self) -> list[Any]:
-        return self.classes_[self._columns()].tolist()
-
     def _needs(self) -> _Needs:
         self._columns()
         self._check_parameters()
@@ -60,7 +57,7 @@ class _PhaseScanner(_Scanner, _PhasePipeline):
         return ["P", "S"], self.threshold
 
     def _score_labels(self) -> list[Any]:
-        return self._in_order()
+        return self.classes_[self._columns()].tolist()
 
     def _along(self, stretch: _Stretch) -> tuple[NDArray[np.intp], _Floats]:
         "The borders between a stretch's windows, and their probabilities in the phases' order."

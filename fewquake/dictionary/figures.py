@@ -25,7 +25,7 @@ from .classifier import PhaseClassifier
 from .features import feature_kind
 from .series import _Floats
 
-# %% ../../nbs/48_figures.ipynb #2ca42418
+# %% ../../nbs/48_figures.ipynb #15c4d39b
 _PHASE_COLOURS = [COLOURS[name] for name in ("grey", "other", "aftershock", "green")]
 _DASHES = (":", "-", "--", "-.")
 
@@ -76,7 +76,7 @@ def plot_phases(model: PhaseClassifier, record: PickedRecord) -> Figure:
     _plot_coloured(axes[1], seconds, trace, found)
 
     scores = model.annotate(stream)
-    for label, colour, dashes in zip(model._in_order(), _PHASE_COLOURS, _DASHES, strict=False):
+    for label, colour, dashes in zip(model._score_labels(), _PHASE_COLOURS, _DASHES, strict=False):
         for number, part in enumerate(t for t in scores if t.stats.channel == f"HH_{label}"):
             times = part.times("timestamp") - record.start
             axes[2].plot(times, part.data, dashes, color=colour, label=None if number else label)

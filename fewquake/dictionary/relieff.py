@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['relieff_scores']
 
-# %% ../../nbs/42_relieff.ipynb #ae3db89b
+# %% ../../nbs/42_relieff.ipynb #4ade102c
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,11 @@ from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.threads import _threaded
-from ..core.validation import InputError, _check_number
+from ..core.validation import _as_table, _check_number
 from ..data.labels import _several_classes
 from .series import _Floats
 
-# %% ../../nbs/42_relieff.ipynb #2f256acc
+# %% ../../nbs/42_relieff.ipynb #ca529cdd
 @njit(cache=True, nogil=True, fastmath={"reassoc"})
 def _distances(scaled: _Floats, codes: _Floats, first: int, stop: int) -> _Floats:
     out = np.empty((stop - first, len(scaled)))
@@ -57,16 +57,6 @@ def _credit(
                     gap = abs(X[i, f] - X[j, f])
                     scores[f] += weight * (1.0 if gap > cliff[f] else gap * per_unit[f])
     return scores
-
-
-def _as_table(X: ArrayLike, n_columns: int | None = None, finite: bool = True) -> _Floats:
-    table = np.ascontiguousarray(X, float)
-    if table.ndim != 2 or not table.size or n_columns not in (None, table.shape[1]):
-        raise InputError(f"X must be (cases, {n_columns or 'features'}), not {table.shape}.")
-    if finite and not np.isfinite(table).all():
-        case, feature = np.argwhere(~np.isfinite(table))[0]
-        raise InputError(f"Feature {feature} of case {case} is missing. Use FeatureScaler first.")
-    return table
 
 
 def relieff_scores(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DictionaryClassifier']
 
-# %% ../../nbs/45_residuals.ipynb #dbc87e4b
+# %% ../../nbs/45_residuals.ipynb #c48a0f25
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -19,10 +19,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from ..core.display import _progress
-from ..core.validation import InputError, _check_choice, _check_number
+from ..core.validation import InputError, _as_table, _check_choice, _check_number
 from ..data.labels import _several_classes
 from .calibration import _calibration, _folds
-from .relieff import _as_table
 from .series import _Floats
 
 # %% ../../nbs/45_residuals.ipynb #6c88109e

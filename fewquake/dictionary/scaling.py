@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FeatureScaler']
 
-# %% ../../nbs/42_scaling.ipynb #8494ad34
+# %% ../../nbs/42_scaling.ipynb #2637018b
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +14,7 @@ from scipy.special import ndtri
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..core.validation import _check_choice
-from .relieff import _as_table
+from ..core.validation import _as_table, _check_choice
 from .series import _Floats
 
 # %% ../../nbs/42_scaling.ipynb #bc421e02

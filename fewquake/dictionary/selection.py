@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FeatureSelector']
 
-# %% ../../nbs/43_selection.ipynb #ef85f539
+# %% ../../nbs/43_selection.ipynb #2da7730c
 from typing import Any, Self
 
 import numpy as np
@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..core.validation import InputError, _check_choice, _check_number
+from ..core.validation import InputError, _as_table, _check_choice, _check_number
 from ..data.labels import _several_classes
-from .relieff import _as_table, relieff_scores
+from .relieff import relieff_scores
 from .series import _Floats
 
 # %% ../../nbs/43_selection.ipynb #6dde03a1
