@@ -24,12 +24,14 @@ website:
         contents:
           - nbs/10_checks.ipynb
           - nbs/10_display.ipynb
+          - nbs/10_extras.ipynb
           - nbs/10_threads.ipynb
           - nbs/11_tables.ipynb
           - nbs/12_arrivals.ipynb
           - nbs/12_events.ipynb
           - nbs/12_labels.ipynb
           - nbs/12_picks.ipynb
+          - nbs/12_types.ipynb
           - nbs/13_waveforms.ipynb
           - nbs/14_cutting.ipynb
           - nbs/14_sensors.ipynb
@@ -39,9 +41,11 @@ website:
           - nbs/15_phase_windows.ipynb
           - nbs/15_picked.ipynb
           - nbs/15_preprocessing.ipynb
+          - nbs/15_type_windows.ipynb
           - nbs/15_windows.ipynb
           - nbs/16_bulletins.ipynb
           - nbs/16_continuous.ipynb
+          - nbs/16_event_types.ipynb
           - nbs/16_phases.ipynb
           - nbs/16_simulation.ipynb
           - nbs/17_detection_tasks.ipynb
@@ -49,6 +53,7 @@ website:
           - nbs/17_phase_tasks.ipynb
           - nbs/17_real_data.ipynb
           - nbs/17_trace_sets.ipynb
+          - nbs/17_type_tasks.ipynb
           - nbs/17_ucr.ipynb
           - nbs/18_files.ipynb
           - nbs/18_forest.ipynb
@@ -122,6 +127,13 @@ website:
           - nbs/48_study.ipynb
           - nbs/49_phases.ipynb
           - nbs/49_phases_ncedc.ipynb
+      - section: Siamese networks
+        contents:
+          - nbs/50_images.ipynb
+          - nbs/51_backend.ipynb
+          - nbs/51_network.ipynb
+          - nbs/52_pairs.ipynb
+          - nbs/53_training.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb

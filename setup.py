@@ -9,9 +9,12 @@ parser = ConfigParser()
 parser.read(Path(__file__).with_name("settings.ini"), encoding="utf-8")
 settings = parser["DEFAULT"]
 
+extras = {"siamese": settings["siamese_requirements"].split()}
+extras["dev"] = settings["dev_requirements"].split() + sum(extras.values(), [])
+
 setup(
     description=settings["description"],
     keywords=settings["keywords"].split(),
     install_requires=settings["requirements"].split(),
-    extras_require={"dev": settings["dev_requirements"].split()},
+    extras_require=extras,
 )

@@ -85,10 +85,19 @@ def _check_number(
         upper = f" and at most {high:g}" if high < math.inf else ""
         raise InputError(f"{name} must be {kind} {lower}{upper}, not {value!r}.")
 
-# %% ../../nbs/10_checks.ipynb #7b5cfcc9
+# %% ../../nbs/10_checks.ipynb #be0fc503
 def _check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def _generator(random_state: Any) -> np.random.Generator:
+    "From a seed, None, or the RandomState that scikit-learn also allows."
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31)
+    if random_state is not None:
+        _check_number("random_state", random_state, 0, 2**32 - 1, whole=True)
+    return np.random.default_rng(random_state)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -17,12 +17,24 @@ from .bulletins import _nanoseconds
 from .events import _COLUMNS, _DETECTION_WORDS, _only_p, _parse_label, _read_events
 from .tables import _plain_name
 
-# %% ../../nbs/12_arrivals.ipynb #85c9465f
+# %% ../../nbs/12_arrivals.ipynb #04baedc0
 def _headers(frame: pd.DataFrame, columns: dict[str, Any]) -> dict[str, Any]:
     "The frame's own header for each column that it has, under the first name that fits."
     given = {_plain_name(str(name)): name for name in frame}
     found = {column: [n for n in names if n in given] for column, names in columns.items()}
     return {column: given[names[0]] for column, names in found.items() if names}
+
+
+def _frame_cells(table: Any, columns: dict[str, Any]) -> pd.DataFrame:
+    "A DataFrame, a result or a list of times as the text that a file would hold."
+    frame = table.to_dataframe() if hasattr(table, "to_dataframe") else table
+    if not np.iterable(frame):
+        raise InputError("Give the table as a file or a DataFrame.")
+    if not isinstance(frame, pd.DataFrame):
+        frame = pd.DataFrame({"time": list(frame)})
+    text = frame.astype(object).fillna("").map(lambda cell: str(cell).strip())
+    cells = {name: text[own] for name, own in _headers(text, columns).items()}
+    return pd.DataFrame(cells).reset_index(drop=True)
 
 
 def _from_frame(frame: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DetectionWindows', 'draw_windows']
 
-# %% ../../nbs/15_examples.ipynb #d4ab74cb
+# %% ../../nbs/15_examples.ipynb #a7d05e96
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ..core.display import _progress
 from ..core.files import _PathLike
-from ..core.validation import InputError, _check_number, _counted
+from ..core.validation import InputError, _check_number, _counted, _generator
 from .arrivals import _arrivals
 from .bands import _Band
 from .cutting import _ordered_components
@@ -180,7 +180,7 @@ def _noise_slots(
         slots += [(sensor, centre) for centre in centres]
     return slots
 
-# %% ../../nbs/15_examples.ipynb #aacd8aa7
+# %% ../../nbs/15_examples.ipynb #2d75f365
 def draw_windows(
     events: pd.DataFrame | _PathLike | list[Any],
     waveforms: _Waveforms | None = None,
@@ -225,8 +225,7 @@ def draw_windows(
     """
     band = _Band.chosen(min_freq_hz, max_freq_hz, sampling_rate, sampling_rate)
     _check_number("window_s", window_s, 8 * band.step / band.rate, 3600)
-    if random_state is not None:
-        _check_number("random_state", random_state, 0, 2**32 - 1, whole=True)
+    rng = _generator(random_state)
     table = _arrivals(events)
     table = table.loc[[_same_place(station or "", name) for name in table["station"]]]
     table = table.assign(seconds=_seconds(table["time"]))
@@ -234,7 +233,7 @@ def draw_windows(
     present = [sensor for sensor in sensors if isinstance(sensor, _Sensor)]
     kinds = [sensor.components for sensor in present] or ["Z"]
     components = _ordered_components(components or _commonest(kinds))
-    cutter = _Cutter(band, components, window_s, np.random.default_rng(random_state))
+    cutter = _Cutter(band, components, window_s, rng)
 
     kept: list[Any] = []
     labels, dropped = [], []

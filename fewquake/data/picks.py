@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['read_picks']
 
-# %% ../../nbs/12_picks.ipynb #94b61501
+# %% ../../nbs/12_picks.ipynb #5c61d212
 import os
 import re
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..core.validation import InputError
-from .arrivals import _headers
+from .arrivals import _frame_cells
 from fewquake.data.events import (
     _COLUMNS,
     _day_comes_first,
@@ -30,7 +29,7 @@ from fewquake.data.events import (
 )
 from .tables import _plain_name, _read_table
 
-# %% ../../nbs/12_picks.ipynb #b64c5b90
+# %% ../../nbs/12_picks.ipynb #52e5551b
 _PICK_COLUMNS = {name: _COLUMNS[name] for name in ("time", "date", "file", "station")} | {
     "label": (*_COLUMNS["phase"], "label", "type"),
     "S": ("stime", "sarrivaltime"),
@@ -56,16 +55,9 @@ def _pick_cells(picks: Any) -> pd.DataFrame:
             return _read_table(picks, _PICK_COLUMNS)
         rows = [pick for event in catalogue for pick in _quakeml_picks(event) if pick[1]]
         return pd.DataFrame(rows, range(1, len(rows) + 1), ["station", "label", "time"], object)
-    frame = picks.to_dataframe() if hasattr(picks, "to_dataframe") else picks
-    if not np.iterable(frame):
-        raise InputError("Give the picks as a file or a DataFrame.")
-    if not isinstance(frame, pd.DataFrame):
-        frame = pd.DataFrame({"time": list(frame)})
-    text = frame.astype(object).fillna("").map(lambda cell: str(cell).strip())
-    columns = {name: text[own] for name, own in _headers(text, _PICK_COLUMNS).items()}
-    return pd.DataFrame(columns).reset_index(drop=True)
+    return _frame_cells(picks, _PICK_COLUMNS)
 
-# %% ../../nbs/12_picks.ipynb #75158e0a
+
 def read_picks(picks: Any) -> pd.DataFrame:
     """Read the picks of a table or a catalogue.
 
