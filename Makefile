@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint export bench
+.PHONY: demo test lint export bench study-types
 
 demo: $(VENV)/.installed
 	@$(BIN)/fewquake demo aftershocks
@@ -24,6 +24,10 @@ bench: $(VENV)/.installed-dev
 	for page in nbs/7?_speed*.ipynb; do \
 		$(BIN)/nbdev-test $$page --flags benchmark --verbose --cell-timeout 0 || exit; \
 	done
+
+study-types: $(VENV)/.installed-dev
+	rm -f nbs/results/types.csv
+	$(BIN)/python -c "from fewquake.siamese.study import study_types; study_types('nbs/results/types.csv')"
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -65,6 +65,8 @@ website:
           - nbs/19_phase_picks.ipynb
           - nbs/19_ranking.ipynb
           - nbs/19_scanning.ipynb
+          - nbs/19_shape_forest.ipynb
+          - nbs/19_typed_events.ipynb
           - nbs/19_window_detectors.ipynb
       - section: FewSig
         contents:
@@ -134,6 +136,16 @@ website:
           - nbs/51_network.ipynb
           - nbs/52_pairs.ipynb
           - nbs/53_training.ipynb
+          - nbs/54_committee.ipynb
+          - nbs/55_anchors.ipynb
+          - nbs/55_folds.ipynb
+          - nbs/56_estimator.ipynb
+          - nbs/56_merging.ipynb
+          - nbs/57_classifier.ipynb
+          - nbs/57_findings.ipynb
+          - nbs/58_baselines.ipynb
+          - nbs/58_development.ipynb
+          - nbs/58_study.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb

@@ -6,10 +6,11 @@
 __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'follow_aftershocks', 'review_widget',
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
-           'simulate_phases', 'train_phases', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
-           'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
+           'simulate_phases', 'train_phases', 'SiameseClassifier', 'TypedEvents', 'read_types', 'type_windows',
+           'simulate_types', 'read_events', 'read_picks', 'read_windows', 'Preprocessing', 'simulate_sequence',
+           'binary_scores', 'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #4abda436
+# %% ../nbs/68_package.ipynb #96e459f2
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
 from typing import Any as _Any
@@ -37,6 +38,11 @@ _HOMES = {
     "phase_windows": "data.phase_windows",
     "simulate_phases": "data.phases",
     "train_phases": "app.train_phases",
+    "SiameseClassifier": "siamese.classifier",
+    "TypedEvents": "data.typed_events",
+    "read_types": "data.type_labels",
+    "type_windows": "data.type_windows",
+    "simulate_types": "data.event_types",
     "read_events": "data.events",
     "read_picks": "data.picks",
     "read_windows": "data.windows",
@@ -67,6 +73,11 @@ _all_ = [
     "phase_windows",
     "simulate_phases",
     "train_phases",
+    "SiameseClassifier",
+    "TypedEvents",
+    "read_types",
+    "type_windows",
+    "simulate_types",
     "read_events",
     "read_picks",
     "read_windows",
@@ -87,8 +98,16 @@ def __getattr__(name: str) -> _Any:
 def __dir__() -> list[str]:
     return sorted([*globals(), *_HOMES])
 
-# %% ../nbs/68_package.ipynb #0282a07a
-_MODEL_KINDS = ("FewSig", "ShapeletDetector", "PhaseClassifier", "Detections", "PhasePicks")
+# %% ../nbs/68_package.ipynb #9e83ceba
+_MODEL_KINDS = (
+    "FewSig",
+    "ShapeletDetector",
+    "PhaseClassifier",
+    "SiameseClassifier",
+    "Detections",
+    "PhasePicks",
+    "TypedEvents",
+)
 
 
 def _load_with_content(path: str | _PathLike[str]) -> tuple[_Any, dict[str, _Any]]:

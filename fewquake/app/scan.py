@@ -21,7 +21,6 @@ from ..core.validation import InputError, _check_number
 from ..data.detections import Detections, _table_csv
 from ..data.events import _iso
 from ..data.matching import CatalogueMatch
-from ..data.phase_picks import PhasePicks
 from ..data.sensors import _Records
 from ..data.waveforms import _find_files, _Sources
 
@@ -78,15 +77,15 @@ def _last_scan(path: Path, digest: str) -> Detections | None:
         return None
     return found if content.get("scanned") == digest else None
 
-# %% ../../nbs/67_scan.ipynb #01e55739
-def _comparison_csv(match: CatalogueMatch, by_phase: bool) -> str:
+# %% ../../nbs/67_scan.ipynb #19d7709b
+def _comparison_csv(match: CatalogueMatch, extra: tuple[str, ...]) -> str:
     rows = [
         (row["station"], _iso(row["time"]), outcome, row.get("score"), row.get("error_s"))
-        + ((row["label"],) if by_phase else ())
+        + tuple(row.get(name) for name in extra)
         for outcome in ("found", "missed", "new")
         for row in getattr(match, outcome).to_dict("records")
     ]
-    columns = ["station", "time", "outcome", "score", "error_s", *["label"] * by_phase]
+    columns = ["station", "time", "outcome", "score", "error_s", *extra]
     return _csv_text(columns, sorted(rows, key=lambda row: row[1]))
 
 
@@ -98,13 +97,11 @@ def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None)
     with _replacing(folder / "detections.xml") as file:
         file.write(quakeml.getvalue())
     if match:
-        _write_text(
-            folder / "comparison.csv", _comparison_csv(match, isinstance(found, PhasePicks))
-        )
+        _write_text(folder / "comparison.csv", _comparison_csv(match, found._compared))
     else:
         (folder / "comparison.csv").unlink(missing_ok=True)  # It described other detections.
 
-# %% ../../nbs/67_scan.ipynb #b7399f2a
+# %% ../../nbs/67_scan.ipynb #510ba3ac
 def scan(
     model: _PathLike,
     waveforms: _Sources,
@@ -125,7 +122,7 @@ def scan(
     Parameters
     ----------
     model : str or path-like
-        A saved `ShapeletDetector` or `PhaseClassifier`.
+        A saved `ShapeletDetector`, `PhaseClassifier` or `SiameseClassifier`.
     waveforms : path, or list of paths
         Files, folders, patterns or an SDS archive.
     out : str or path-like

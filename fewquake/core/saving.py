@@ -41,8 +41,10 @@ def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
         f"Cannot save {value!r}: labels and settings must be text, numbers or tuples of them."
     )
 
-# %% ../../nbs/18_saving.ipynb #4aeb3b52
-def _write_archive(path: _PathLike, kind: str, content: dict[str, Any]) -> None:
+# %% ../../nbs/18_saving.ipynb #20960e79
+def _write_archive(
+    path: _PathLike, kind: str, content: dict[str, Any], files: dict[str, bytes] | None = None
+) -> None:
     arrays: list[np.ndarray] = []
     manifest = {
         "format": "fewquake",
@@ -60,6 +62,8 @@ def _write_archive(path: _PathLike, kind: str, content: dict[str, Any]) -> None:
                 zipfile.ZipInfo(f"arrays/{number}.npy"), "w", force_zip64=True
             ) as entry:
                 np.save(entry, array, allow_pickle=False)
+        for name, body in (files or {}).items():
+            archive.writestr(zipfile.ZipInfo(name), body)
 
 # %% ../../nbs/18_saving.ipynb #ebed40fb
 def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
@@ -76,7 +80,7 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
         return float(value["$float"])
     return {key: _decode(item, archive) for key, item in value.items()}
 
-# %% ../../nbs/18_saving.ipynb #08aeee61
+# %% ../../nbs/18_saving.ipynb #d57e5b3c
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -97,13 +101,21 @@ def _holds_run(path: _PathLike) -> bool:
         return False
 
 
-def _save(path: _PathLike, kind: str, content: dict[str, Any]) -> None:
+def _portable(parameters: dict[str, Any]) -> dict[str, Any]:
+    "The cores belong to one machine, and a RandomState was spent in fit."
+    spent = isinstance(parameters["random_state"], np.random.RandomState)
+    return parameters | {"n_jobs": None} | ({"random_state": None} if spent else {})
+
+
+def _save(
+    path: _PathLike, kind: str, content: dict[str, Any], files: dict[str, bytes] | None = None
+) -> None:
     if _holds_run(path):
         raise InputError(
             f"{path} belongs to a run, whose record would be lost. Save under another name. "
             "To teach the run, use the label column of its event table, or review_widget."
         )
-    _write_archive(path, kind, {"model": content})
+    _write_archive(path, kind, {"model": content}, files)
 
 
 def _damaged(path: _PathLike) -> InputError:

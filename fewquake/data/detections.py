@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['Detections']
 
-# %% ../../nbs/19_detections.ipynb #15bb4c75
+# %% ../../nbs/19_detections.ipynb #7a29c0f2
 import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -51,8 +51,8 @@ def _table_csv(table: pd.DataFrame) -> str:
     cells = {name: [None if pd.isna(t) else _iso(t) for t in table[name]] for name in _TIMES}
     return _csv_text(list(table), table.assign(**cells).astype(object).fillna("").to_numpy())
 
-# %% ../../nbs/19_detections.ipynb #faef9186
-def _as_event(row: Any, phase: str = "P") -> quakeml.Event:
+# %% ../../nbs/19_detections.ipynb #b6e4b67f
+def _as_event(row: Any, phase: str | None = "P") -> quakeml.Event:
     def legal(text: str) -> str:
         return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
@@ -72,7 +72,7 @@ def _as_event(row: Any, phase: str = "P") -> quakeml.Event:
         comments=[quakeml.Comment(text=note, force_resource_id=False)],
     )
 
-# %% ../../nbs/19_detections.ipynb #9a6baaed
+# %% ../../nbs/19_detections.ipynb #0ca5902e
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -91,6 +91,7 @@ class Detections:
     threshold: float
     skipped: pd.DataFrame
     _overviews: tuple[_Overview, ...] = ()
+    _compared: ClassVar[tuple[str, ...]] = ()  # The columns that comparison.csv adds.
 
     def __len__(self) -> int:
         return len(self.to_dataframe())

@@ -17,7 +17,7 @@ from scipy.optimize import linear_sum_assignment
 from ..core.validation import _check_number
 from .bulletins import _nanoseconds
 
-# %% ../../nbs/19_matching.ipynb #6ea59437
+# %% ../../nbs/19_matching.ipynb #ce8ac97c
 def _pairs(ours: NDArray[Any], theirs: NDArray[Any], tolerance: float) -> NDArray[np.intp]:
     both = np.r_[ours, theirs]
     order, pairs = both.argsort(), []
@@ -58,16 +58,21 @@ class CatalogueMatch:
         -------
         dict
             ``found``, ``missed``, ``new``, ``recall`` and ``precision``. The last is a lower
-            bound if the catalogue is incomplete.
+            bound if the catalogue is incomplete. For event types, also how many of the found
+            were ``misnamed``.
         """
         found, missed, new = len(self.found), len(self.missed), len(self.new)
-        return {
+        scores = {
             "found": found,
             "missed": missed,
             "new": new,
             "recall": found / (found + missed) if found + missed else np.nan,
             "precision": found / (found + new) if found + new else np.nan,
         }
+        if "listed" in self.found:
+            pairs = zip(self.found["label"], self.found["listed"], strict=True)
+            scores["misnamed"] = sum(b.casefold() not in ("", str(a).casefold()) for a, b in pairs)
+        return scores
 
 # %% ../../nbs/19_matching.ipynb #41296063
 def _places(table: pd.DataFrame) -> NDArray[np.str_]:

@@ -15,9 +15,11 @@ from .detections import Detections, _as_event
 from .matching import CatalogueMatch, match_catalogue
 from .picks import read_picks
 
-# %% ../../nbs/19_phase_picks.ipynb #e6e4b541
+# %% ../../nbs/19_phase_picks.ipynb #35398fc4
 class PhasePicks(Detections):
     """The result of a scan for phases: `Detections` whose labels are "P" and "S"."""
+
+    _compared = ("label",)
 
     def _quakeml_events(self) -> list[quakeml.Event]:
         events: list[quakeml.Event] = []

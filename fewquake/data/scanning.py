@@ -23,7 +23,7 @@ from .detections import _COLUMNS, _SKIPPED_COLUMNS, Detections, _timed_table
 from .sensors import _Records, _Sensor, _station_name, _Waveforms
 from .stretches import _Hole, _Stretch
 
-# %% ../../nbs/19_scanning.ipynb #87e6cadf
+# %% ../../nbs/19_scanning.ipynb #452bab6b
 _PIECE_S = 3600
 
 
@@ -53,6 +53,11 @@ def _window_starts(first: int, n_samples: int, window: int, overlap: float) -> N
     "Windows that keep to the clock, and one more at each end of the stretch."
     hop, last = max(1, round(window * (1 - overlap))), n_samples - window
     return np.unique(np.r_[0, np.arange(-first % hop, last, hop), last])
+
+
+def _borders(starts: NDArray[np.intp], size: int) -> NDArray[np.intp]:
+    "The sample at which each window's label takes over, and then the end of the last."
+    return np.r_[starts[0], (starts[:-1] + starts[1:] + size) // 2, starts[-1] + size]
 
 
 def _pieces(sensor: _Sensor, rate: float) -> list[_Piece]:

@@ -5,23 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_window_detectors.ipynb #d0a342c6
-from dataclasses import dataclass
-from typing import Any
+# %% ../../nbs/19_window_detectors.ipynb #ef68d415
+from dataclasses import astuple, dataclass
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import NotFittedError
 
-from ..core.validation import InputError, _as_windows, _counted
+from ..core.validation import InputError, _as_labels, _as_windows, _counted
 from .bands import _Band, _Floats
 from .cutting import _components_of
 from .events import _DETECTION_WORDS
 from .labels import _labelled_windows, _two_classes
 from .scanning import _Scanner
 
-# %% ../../nbs/19_window_detectors.ipynb #70a2ea7d
+# %% ../../nbs/19_window_detectors.ipynb #d26e7605
 @dataclass(frozen=True)
 class _WindowShape:
     band: _Band
@@ -34,6 +34,17 @@ class _WindowShape:
     def window(self) -> int:
         "Samples in a window at the working rate."
         return int(np.ceil(self.n_samples * self.band.rate / self.sampling_rate - 1e-3))
+
+    def to_content(self) -> dict[str, Any]:
+        return vars(self) | {"band": astuple(self.band), "classes": self.classes.tolist()}
+
+    @classmethod
+    def from_content(cls, content: dict[str, Any]) -> Self:
+        restored: dict[str, Any] = {
+            "band": _Band(*content["band"]),
+            "classes": _as_labels(content["classes"]),
+        }
+        return cls(**content | restored)
 
     def checked(self, X: ArrayLike) -> _Floats:
         windows = _as_windows(X)
@@ -48,6 +59,25 @@ class _WindowShape:
         if not len(windows):
             raise InputError("X has no windows.")
         return windows
+
+
+class _Shaped:
+    "An estimator that is fitted once it knows the shape of its windows."
+
+    _shape: _WindowShape
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_shape")
+
+    def _fitted(self) -> _WindowShape:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(f"This {type(self).__name__} has not been fitted. Call fit first.")
+        return self._shape
+
+    @property
+    def classes_(self) -> NDArray[Any]:
+        """The labels, sorted."""
+        return self._fitted().classes
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['PhaseClassifier']
 
-# %% ../../nbs/47_classifier.ipynb #f7e62bcb
+# %% ../../nbs/47_classifier.ipynb #e4636a3b
 from collections.abc import Mapping
-from dataclasses import astuple, replace
 from typing import Any, Self
 
 import numpy as np
@@ -16,16 +15,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.files import _PathLike
-from ..core.saving import _save
-from ..core.validation import InputError, _as_labels
-from ..data.bands import _Band
+from ..core.saving import _portable, _save
+from ..core.validation import InputError
 from ..data.phase_picks import PhasePicks
-from ..data.scanning import _Needs, _Scanner, _window_starts
+from ..data.scanning import _borders, _Needs, _Scanner, _window_starts
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _WindowShape
 from .decoding import _P, _S, decode_phases
 from .features import WindowFeatures
-from .picking import _borders, _earthquakes, _sharpened
+from .picking import _earthquakes, _sharpened
 from .pipeline import _PhasePipeline
 from .residuals import DictionaryClassifier
 from .scaling import FeatureScaler
@@ -91,17 +89,14 @@ class _PhaseScanner(_Scanner, _PhasePipeline):
             earliest = s + 1
         return np.array(rows, float).reshape(-1, 5)
 
-# %% ../../nbs/47_classifier.ipynb #a1f68294
+# %% ../../nbs/47_classifier.ipynb #987d8b77
 _STORED = ("n_nonzero_", "whitening_", "centres_", "atoms_", "calibration_")
 _PER_CLASS = ("n_atoms", "n_nonzero", "alpha")
 
 
 def _storable(parameters: dict[str, Any]) -> dict[str, Any]:
     "JSON has only text for keys, so a dict by label is stored as pairs."
-    # These two belong to one machine.
-    stored: dict[str, Any] = parameters | {"cache": None, "n_jobs": None}
-    if isinstance(stored["random_state"], np.random.RandomState):
-        stored["random_state"] = None  # It was spent in fit.
+    stored: dict[str, Any] = _portable(parameters) | {"cache": None}
     for name in _PER_CLASS:
         if isinstance(stored[name], Mapping):
             stored[name] = {"pairs": list(stored[name].items())}
@@ -207,7 +202,7 @@ class PhaseClassifier(_PhaseScanner):
         features, scaler, dictionaries = self.pipeline_.named_steps.values()
         return {
             "parameters": _storable(self.get_params(deep=False)),
-            "shape": vars(shape) | {"band": astuple(shape.band), "classes": shape.classes.tolist()},
+            "shape": shape.to_content(),
             "phases": self._phases,
             "scores": [self.feature_scores_.index.tolist(), self.feature_scores_.to_numpy()],
             "features": features.get_params() | {"cache": None, "n_jobs": None},
@@ -218,16 +213,15 @@ class PhaseClassifier(_PhaseScanner):
 
     @classmethod
     def _from_content(cls, content: dict[str, Any]) -> Self:
-        model, stored = cls(**content["parameters"]), _WindowShape(**content["shape"])
+        model = cls(**content["parameters"])
         for name in _PER_CLASS:
             if isinstance(value := getattr(model, name), dict):
                 setattr(model, name, dict(value["pairs"]))
-        band, classes = _Band(*content["shape"]["band"]), _as_labels(stored.classes)
-        model._shape, model._phases = replace(stored, band=band, classes=classes), content["phases"]
+        model._shape, model._phases = _WindowShape.from_content(content["shape"]), content["phases"]
         model.feature_scores_ = pd.Series(*reversed(content["scores"]))
         features = WindowFeatures(**content["features"] | {"cache": None})
         scaler, dictionaries = FeatureScaler(content["scaling"][0]), DictionaryClassifier()
-        scaler.summary_, dictionaries.classes_ = content["scaling"][1], classes
+        scaler.summary_, dictionaries.classes_ = content["scaling"][1], model.classes_
         for name in _STORED:
             setattr(dictionaries, name, content["dictionaries"][name])
         model._chain(features.fit(np.zeros((1, *content["window_shape"]))), scaler, dictionaries)

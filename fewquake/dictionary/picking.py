@@ -14,17 +14,12 @@ from ..data.bands import _aic_onset
 from .decoding import _P, _S
 from .series import _Floats
 
-# %% ../../nbs/46_picking.ipynb #90539ff6
+# %% ../../nbs/46_picking.ipynb #9cebd4f9
 def _earthquakes(path: NDArray[np.intp]) -> NDArray[np.intp]:
     "A row for each P that is followed by S: the first window of each, and the first after them."
     firsts = np.r_[np.flatnonzero(np.diff(path, prepend=-1)), len(path)]
     labels = path[firsts[:-1]]
     return firsts[np.flatnonzero((labels[:-1] == _P) & (labels[1:] == _S))[:, None] + [0, 1, 2]]
-
-
-def _borders(starts: NDArray[np.intp], size: int) -> NDArray[np.intp]:
-    "The sample at which each window's label takes over, and then the end of the last."
-    return np.r_[starts[0], (starts[:-1] + starts[1:] + size) // 2, starts[-1] + size]
 
 
 def _sharpened(filtered: _Floats, components: str, p: int, s: int, size: int) -> tuple[int, int]:

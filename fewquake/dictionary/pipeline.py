@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/47_pipeline.ipynb #ff0201ee
+# %% ../../nbs/47_pipeline.ipynb #db7f5486
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.exceptions import NotFittedError
 from sklearn.pipeline import Pipeline
 
 from ..core.files import _PathLike
@@ -22,7 +21,7 @@ from ..core.validation import InputError, _check_choice, _check_number, _counted
 from ..data.bands import _Band
 from ..data.cutting import _components_of
 from ..data.labels import _labelled_windows, _several_classes
-from ..data.window_detectors import _WindowShape
+from ..data.window_detectors import _Shaped, _WindowShape
 from .features import WindowFeatures
 from .residuals import DictionaryClassifier
 from .scaling import FeatureScaler
@@ -51,7 +50,7 @@ def _phase_numbers(labels: list[Any], order: Sequence[Any] | None) -> list[int] 
     places = [place for word in plain for place, words in enumerate(_WORDS) if word in words]
     return places if len(set(places)) == len(labels) else None
 
-# %% ../../nbs/47_pipeline.ipynb #7815ea14
+# %% ../../nbs/47_pipeline.ipynb #721c8606
 _METHODS: dict[str, dict[str, Any]] = {
     "calibrated": {"features": "fast", "selection": "relieff", "n_features": 0.75}
     | {"n_atoms": 2, "n_nonzero": 1, "alpha": 1.0, "normalise": True, "min_freq_hz": 1.0},
@@ -74,7 +73,7 @@ def _flat_windows(windows: _Floats, components: str, remedy: str) -> NDArray[np.
     return is_flat
 
 
-class _PhasePipeline(ClassifierMixin, BaseEstimator):
+class _PhasePipeline(_Shaped, ClassifierMixin, BaseEstimator):
     def __init__(
         self,
         sampling_rate: float = 100.0,
@@ -200,16 +199,6 @@ class _PhasePipeline(ClassifierMixin, BaseEstimator):
     def _chain(self, *steps: BaseEstimator) -> None:
         names = ("features", "scaling", "dictionaries")
         self.pipeline_ = Pipeline(list(zip(names, steps, strict=True)))
-
-    def _fitted(self) -> _WindowShape:
-        if not hasattr(self, "pipeline_"):
-            raise NotFittedError(f"This {type(self).__name__} has not been fitted. Call fit first.")
-        return self._shape
-
-    @property
-    def classes_(self) -> NDArray[Any]:
-        """The labels, sorted."""
-        return self._fitted().classes
 
     @property
     def features_(self) -> list[str]:

@@ -5,25 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/40_series.ipynb #92e2ae9d
+# %% ../../nbs/40_series.ipynb #d026b10f
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from scipy import fft
 
-# %% ../../nbs/40_series.ipynb #992ee196
+from ..data.shape_forest import _log_envelope
+
+# %% ../../nbs/40_series.ipynb #672d7db8
 _Floats = NDArray[np.float64]
-_POINTS = 24  # Of each envelope, whatever the window's length.
 
 
 def _octaves(rate: float, n_samples: int) -> dict[str, tuple[float, float]]:
     tops = [rate / 2**k for k in range(1, 7) if n_samples / 2 ** (k + 1) >= 3]
     return {f"{top / 2:.3g}-{top:.3g}Hz": (top / 2, top) for top in tops}
-
-
-def _log_envelope(motion: _Floats) -> _Floats:
-    edges = np.linspace(0, motion.shape[-1], min(_POINTS, motion.shape[-1]) + 1).astype(int)
-    power = np.add.reduceat(motion**2, edges[:-1], axis=-1) / np.diff(edges)
-    return 0.5 * np.log(ndimage.convolve1d(power, [0.25, 0.5, 0.25]) + 1e-10)
 
 
 class _Series:

@@ -5,39 +5,30 @@
 # %% auto #0
 __all__ = ['phase_forest', 'held_out_labels', 'phase_scores', 'pick_errors']
 
-# %% ../../nbs/48_study.ipynb #56b359ae
+# %% ../../nbs/48_study.ipynb #36441688
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import signal
 from sklearn.base import clone
-from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import confusion_matrix
 from sklearn.model_selection import GroupKFold
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.pipeline import Pipeline
 
 from ..core.display import _progress
-from ..core.validation import InputError, _as_windows
+from ..core.validation import InputError
 from ..data.bands import _aic_onset, _Band
 from ..data.phase_windows import PHASES, PhaseWindows, phase_windows
 from ..data.picked import PickedRecord
+from ..data.shape_forest import shape_forest
 from .classifier import PhaseClassifier
 from .decoding import decode_phases
 from .figures import _pick_times
-from .series import _Floats, _log_envelope
+from .series import _Floats
 
-# %% ../../nbs/48_study.ipynb #4bea342b
-def _shapes(X: ArrayLike) -> _Floats:
-    windows = signal.detrend(_as_windows(X))
-    windows /= windows.std(axis=(1, 2), keepdims=True)
-    spectra = np.log(signal.welch(windows, nperseg=min(64, windows.shape[2]))[1] + 1e-20)
-    return np.concatenate([spectra, _log_envelope(windows)], axis=2).reshape(len(windows), -1)
-
-
+# %% ../../nbs/48_study.ipynb #1b633021
 def phase_forest(random_state: int | None = 0) -> Pipeline:
     """Build the baseline: a forest on each window's log spectrum and log envelope.
 
@@ -51,10 +42,7 @@ def phase_forest(random_state: int | None = 0) -> Pipeline:
     sklearn.pipeline.Pipeline
         Unfitted. It weighs the classes equally, and ignores the windows' size.
     """
-    forest = RandomForestClassifier(
-        300, min_samples_leaf=3, class_weight="balanced", random_state=random_state
-    )
-    return make_pipeline(FunctionTransformer(_shapes), forest)
+    return shape_forest(3, random_state)
 
 # %% ../../nbs/48_study.ipynb #ddf19011
 def held_out_labels(

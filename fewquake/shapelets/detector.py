@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['ShapeletDetector']
 
-# %% ../../nbs/35_detector.ipynb #8afe0aba
-from dataclasses import astuple, replace
+# %% ../../nbs/35_detector.ipynb #f0a5fba2
 from typing import Any, Self
 
 import numpy as np
@@ -14,9 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.files import _PathLike
 from ..core.forest import _Forest
-from ..core.saving import _save
-from ..core.validation import _as_labels
-from ..data.bands import _Band
+from ..core.saving import _portable, _save
 from ..data.scanning import _Needs, _window_starts
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _Intake
@@ -63,7 +60,7 @@ class _ShapeletScanner(_ShapeletClassifier):
         measured = _measured(band, filtered[:, lead:], envelope, onsets) + [lead, lead, 0]
         return np.insert(measured, 2, scores, axis=1)
 
-# %% ../../nbs/35_detector.ipynb #666a80c1
+# %% ../../nbs/35_detector.ipynb #8b54ea04
 class ShapeletDetector(_ShapeletScanner):
     """Find earthquakes by short shapes that set them apart from noise.
 
@@ -123,13 +120,9 @@ class ShapeletDetector(_ShapeletScanner):
         _save(path, "ShapeletDetector", self._to_content())
 
     def _to_content(self) -> dict[str, Any]:
-        intake, parameters = self._fitted(), self.get_params(deep=False)
-        if isinstance(self.random_state, np.random.RandomState):
-            parameters["random_state"] = None  # It was spent in fit.
         return {
-            "parameters": parameters,
-            "intake": vars(intake)
-            | {"band": astuple(intake.band), "classes": intake.classes.tolist()},
+            "parameters": _portable(self.get_params(deep=False)),
+            "intake": self._fitted().to_content(),
             "envelope": self._view.envelope,
             "normalised": self._normalised,
             "is_event": self._is_event,
@@ -139,10 +132,9 @@ class ShapeletDetector(_ShapeletScanner):
 
     @classmethod
     def _from_content(cls, content: dict[str, Any]) -> Self:
-        model, stored = cls(**content["parameters"]), _Intake(**content["intake"])
-        band = _Band(*content["intake"]["band"])
-        model._intake = replace(stored, band=band, classes=_as_labels(stored.classes))
-        model._view = _View(band, stored.components, content["envelope"])
+        model = cls(**content["parameters"])
+        model._intake = intake = _Intake.from_content(content["intake"])
+        model._view = _View(intake.band, intake.components, content["envelope"])
         model._normalised, model._is_event = content["normalised"], content["is_event"]
         model.shapelets_ = [Shapelet(**fields) for fields in content["shapelets"]]
         model._forest = _Forest(**content["forest"]).checked(len(model.shapelets_))
