@@ -7,10 +7,10 @@ __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'f
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
            'simulate_phases', 'train_phases', 'SiameseClassifier', 'TypedEvents', 'read_types', 'type_windows',
-           'simulate_types', 'read_events', 'read_picks', 'read_windows', 'Preprocessing', 'simulate_sequence',
-           'binary_scores', 'running_scores', 'InputError']
+           'simulate_types', 'train_types', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
+           'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #96e459f2
+# %% ../nbs/68_package.ipynb #f11bff91
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
 from typing import Any as _Any
@@ -43,6 +43,7 @@ _HOMES = {
     "read_types": "data.type_labels",
     "type_windows": "data.type_windows",
     "simulate_types": "data.event_types",
+    "train_types": "app.train_types",
     "read_events": "data.events",
     "read_picks": "data.picks",
     "read_windows": "data.windows",
@@ -78,6 +79,7 @@ _all_ = [
     "read_types",
     "type_windows",
     "simulate_types",
+    "train_types",
     "read_events",
     "read_picks",
     "read_windows",

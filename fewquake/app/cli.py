@@ -194,9 +194,16 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #2c03b6ee
+# %% ../../nbs/66_cli.ipynb #65ab7098
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
+
+
+def _print_losses(windows: Any) -> None:
+    for reason, rows in windows.dropped.groupby("reason", sort=False):
+        print(f"Rows dropped: {len(rows)}, from {rows['time'].iloc[0]:%Y-%m-%d %H:%M:%S}: {reason}")
+    for name, reason in windows.skipped.items():
+        print(f"Note: {name} is {reason}")
 
 
 @_train.command("detect")
@@ -242,10 +249,7 @@ def _train_detect(
     from fewquake.app.train import train_detector
 
     model, windows = train_detector(**arguments)
-    for reason, rows in windows.dropped.groupby("reason", sort=False):
-        print(f"Rows dropped: {len(rows)}, from {rows['time'].iloc[0]:%Y-%m-%d %H:%M:%S}: {reason}")
-    for name, reason in windows.skipped.items():
-        print(f"Note: {name} is {reason}")
+    _print_losses(windows)
     print(
         f"Windows of {windows.components}: {windows.y.sum()} events and {(windows.y == 0).sum()} "
         f"of noise, {windows.windows['drawn'].sum()} of those drawn."
@@ -323,6 +327,69 @@ def _train_phases(
     print(f"Model: {out}")
 
 
+@_train.command("types")
+def _train_types(
+    labels: Annotated[
+        Path, typer.Argument(help="Table with time (onset, UTC) and label (any name, or blank).")
+    ],
+    out: Annotated[Path, _option("The model file to write, such as types.fewquake.")],
+    waveforms: _WaveformsOption = None,
+    add_to: Annotated[
+        Path | None, _option("Add the new classes to this model, without training.")
+    ] = None,
+    method: Annotated[
+        str | None, _option("committee (default), or published: the paper's.")
+    ] = None,
+    window_s: Annotated[
+        float | None, _option("Length of a window. Default: 2,500 samples, up to 60 s.")
+    ] = None,
+    onset_s: Annotated[
+        float | None, _option("Seconds before the listed time. Default: a tenth of the window.")
+    ] = None,
+    n_background: Annotated[
+        int | None, _option("Quiet windows to draw. Default: as many as the largest class.")
+    ] = None,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    components: _ComponentsOption = None,
+    min_freq_hz: Annotated[float | None, _option("Low filter corner. Default: 0.5.")] = None,
+    max_freq_hz: Annotated[
+        float | None, _option("High filter corner; half the slowest rate to be scanned.")
+    ] = None,
+    distance: Annotated[str | None, _option("cosine (default), euclidean or manhattan.")] = None,
+    n_anchors: Annotated[int | None, _option("For each class. Default: 10; published: 1.")] = None,
+    n_steps: Annotated[
+        int | None, _option("Of training. Default: 60 to 500, by the labels.")
+    ] = None,
+    max_dissimilarity: Annotated[
+        float | None, _option("Beyond this an event is unknown; 1 for never. Default: measured.")
+    ] = None,
+    min_snr: Annotated[
+        float | None, _option("How loud an event must be in a scan. Default: 2.")
+    ] = None,
+    random_state: Annotated[int | None, _option("Default: 0.", "--seed")] = None,
+) -> None:
+    """Train a classifier of event types, such as rockfalls, blasts and earthquakes.
+
+    List five or more events of each type; twenty are better. Rows with a blank label get a
+    proposal, and doubtful labels are listed for review. This needs the extra "siamese".
+    """
+    arguments = dict(locals())
+    from fewquake.app.train_types import _beside, train_types
+
+    model, windows, review, proposed = train_types(**arguments)
+    _print_losses(windows)
+    print(windows)
+    if add_to is None:
+        scores = ", ".join(f"{name} {f1:.2f}" for name, f1 in model.fold_scores_.mean().items())
+        print(f"F1 on held-out events: {scores}.")
+        print(f"Labels to review: {len(review)}, in {_beside(out, 'review')}")
+    if len(proposed):
+        print(f"Model-labelled rows: {len(proposed)}, in {_beside(out, 'proposed')}")
+    print(f"Classes: {', '.join(map(str, model.classes_))}.")
+    print(f"Model: {out}")
+
+
 def _summarise_scan(result: Any) -> None:
     found = result.detections
     if result.reused:
@@ -333,11 +400,9 @@ def _summarise_scan(result: Any) -> None:
     if len(found.skipped):
         print(f"Skipped spans and files: {len(found.skipped)}. skipped.csv says why.")
     if result.match:
-        print(
-            "Against the catalogue: {found} found, {missed} missed, {new} new.".format(
-                **result.match.scores()
-            )
-        )
+        scores, kinds = result.match.scores(), ("found", "missed", "new", "misnamed")
+        counts = ", ".join(f"{scores[kind]} {kind}" for kind in kinds if kind in scores)
+        print(f"Against the catalogue: {counts}.")
     if result.match and result.match.unscanned:
         print(f"Left out, at other times or stations: {result.match.unscanned} of its events.")
     print(f"Report: {result.report}")
@@ -350,7 +415,9 @@ def _scan(
         list[Path], typer.Argument(help="Files, folders, patterns or an SDS archive.")
     ],
     out: Annotated[Path, _option("Folder for detections.csv, detections.xml and report.html.")],
-    threshold: Annotated[float | None, _option("The lowest score to report. Default: 0.5.")] = None,
+    threshold: Annotated[
+        float | None, _option("The lowest score to report. Default: 0.5; types: 0.")
+    ] = None,
     catalogue: Annotated[Path | None, _option("Table of known arrivals, to score against.")] = None,
     tolerance_s: Annotated[float, _option("Largest error of a found event. Default: 3.")] = 3.0,
     min_separation_s: Annotated[
@@ -361,7 +428,7 @@ def _scan(
     channel: _ChannelOption = None,
     n_jobs: _ThreadsOption = None,
 ) -> None:
-    """Find the events, or their P and S, in continuous records.
+    """Find the events, their P and S, or their types, in continuous records.
 
     Run it again with the same --out and another --threshold or --catalogue: nothing is scanned
     twice unless the model or the files have changed.
@@ -415,11 +482,12 @@ def _benchmark(
     print(_summary(results).to_string(float_format="{:.2f}".format, index_names=False))
     print(f"Report: {out / 'report.html'}")
 
-# %% ../../nbs/66_cli.ipynb #52a413ce
+# %% ../../nbs/66_cli.ipynb #f7d41776
 class _Demo(StrEnum):
     aftershocks = "aftershocks"
     detect = "detect"
     phases = "phases"
+    types = "types"
 
 
 @_app.command("demo")
@@ -435,7 +503,7 @@ def _demo(
     out: Annotated[Path | None, _option("Output folder. Default: under fewquake-demo.")] = None,
 ) -> None:
     """Run an example: simulated and offline, or --real."""
-    from fewquake.app.demo import demo_aftershocks, demo_detect, demo_phases
+    from fewquake.app.demo import demo_aftershocks, demo_detect, demo_phases, demo_types
     from fewquake.core.validation import InputError
 
     if review_budget is not None and job != _Demo.aftershocks:
@@ -444,6 +512,7 @@ def _demo(
         _Demo.aftershocks: "Gofar transform fault, 2008",
         _Demo.detect: "Ridgecrest, California, 2019",
         _Demo.phases: "STEAD records of station TA.109C, California",
+        _Demo.types: "quarry blasts and earthquakes, southern California",
     }[job]
     print(f"Real data: {place}." if real else "Simulated data.", flush=True)
     name = [
@@ -454,7 +523,7 @@ def _demo(
     ]
     folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
     if job != _Demo.aftershocks:
-        demo = demo_detect if job == _Demo.detect else demo_phases
+        demo = {_Demo.detect: demo_detect, _Demo.phases: demo_phases, _Demo.types: demo_types}[job]
         _summarise_scan(demo(folder, real, method=method))
     else:
         _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))

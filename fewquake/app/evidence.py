@@ -5,20 +5,25 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/67_evidence.ipynb #60512324
+# %% ../../nbs/67_evidence.ipynb #8367f36a
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..core.display import plot_traces
 from ..data.detections import Detections
+from ..data.examples import _Cutter
 from ..data.sensors import _Records
 from ..data.window_detectors import _WindowShape
 from ..dictionary.classifier import PhaseClassifier
 from ..dictionary.figures import _pick_times, _plot_coloured, plot_atoms
 from ..shapelets.detector import ShapeletDetector
 from ..shapelets.figures import _plot_components, _plot_match, plot_shapelet, plot_split
+from ..siamese.classifier import SiameseClassifier
+from ..siamese.estimator import _images_of
+from ..siamese.figures import _plot_image, plot_anchors
 
 # %% ../../nbs/67_evidence.ipynb #1305b1c6
 _MAX_EXAMPLES, _MAX_SHAPELETS = 5, 4
@@ -78,7 +83,7 @@ def _of_shapelets(model: ShapeletDetector, records: _Records, found: Detections)
         examples, (caption, figure), settings | {"Separation": f"{model.min_separation_s:g} s"}
     )
 
-# %% ../../nbs/67_evidence.ipynb #5b86f36b
+# %% ../../nbs/67_evidence.ipynb #2eddaf50
 def _plot_picks(
     ax: Any, model: PhaseClassifier, records: _Records, found: Detections, row: pd.Series
 ) -> None:
@@ -118,4 +123,37 @@ def _of_phases(model: PhaseClassifier, records: _Records, found: Detections) -> 
     return _Evidence(examples, (caption, figure), settings)
 
 
-_EVIDENCE: dict[type, Any] = {ShapeletDetector: _of_shapelets, PhaseClassifier: _of_phases}
+def _plot_typed(axes: Any, model: SiameseClassifier, records: _Records, row: pd.Series) -> None:
+    shape, time = model._fitted(), row["time"].timestamp()
+    sensor = next(sensor for sensor in records.sensors if sensor.name == row["sensor"])
+    band, window_s = shape.band, shape.window / shape.band.rate
+    cutter = _Cutter(band, shape.components, window_s, np.random.default_rng(0))
+    if not isinstance(cut := cutter.cut(sensor, time, model._lead_s() / window_s), str):
+        plot_traces(axes[0], band.filtered(cut[0]), band.rate, list(shape.components))
+        image = _images_of(cut[0][None], band.rate, band, model._look)[0, :, :, 0]
+        _plot_image(axes[1], model, image, f"{row['label']}, score {row['score']:.2f}")
+    axes[0].set_title(f"{row['sensor']}, {row['time']:%Y-%m-%d %H:%M:%S}", parse_math=False)
+    axes[1].set(xlabel="Time (s)", ylabel="Frequency (Hz)")
+
+
+def _of_types(model: SiameseClassifier, records: _Records, found: Detections) -> _Evidence:
+    examples = None
+    if rows := _examples(found):
+        figure = Figure(figsize=(9, 1.8 * len(rows)))
+        for row, axes in zip(rows, figure.subplots(len(rows), 2, squeeze=False), strict=True):
+            _plot_typed(axes, model, records, row)
+        examples = "Each event's window, and its first component as the network sees it.", figure
+    caption = (
+        "The best anchors of each class. An event takes the name of the class whose anchors it is "
+        f"most like, and is unknown if its score is under {1 - model.max_dissimilarity_:.2f}."
+    )
+    words = f"{model.method}, {len(model.classes_)} classes, {len(model.anchors_)} anchors"
+    settings = _settings(words, model._fitted(), model.overlap, model.threshold)
+    return _Evidence(examples, (caption, plot_anchors(model, 2, Figure())), settings)
+
+
+_EVIDENCE: dict[type, Any] = {
+    ShapeletDetector: _of_shapelets,
+    PhaseClassifier: _of_phases,
+    SiameseClassifier: _of_types,
+}

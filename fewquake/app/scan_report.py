@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/67_scan_report.ipynb #bf13fa8d
+# %% ../../nbs/67_scan_report.ipynb #3b4ff21f
+from collections import Counter
 from typing import Any
 
 import matplotlib as mpl
@@ -32,16 +33,20 @@ def _day_figures(found: Detections) -> list[Figure]:
         figures[-1].set_size_inches(9, 1.2 + 0.27 * rows)
     return figures
 
-# %% ../../nbs/67_scan_report.ipynb #ec1ec3d2
+# %% ../../nbs/67_scan_report.ipynb #fd3d30a7
 _BODY = """
 <div class="counts">{% for name, count in counts.items() %}
 <div><b>{{ count }}</b>{{ name }}</div>{% endfor %}</div>
+{% if labels|length > 1 %}<p>By label: {% for label, count in labels.items() %}{{ count }}
+{{ label }}{{ "." if loop.last else "," }} {% endfor %}</p>{% endif %}
 <p>These detections are model-labelled. Check the weakest by eye before you rely on them.</p>
 {% if match %}<h2>Against the catalogue</h2>
 <p>Of the catalogue's arrivals in the scanned time, {{ match.found }} were found and
 {{ match.missed }} missed: a recall of {{ match.recall|fixed }}. Another {{ match.new }} detections
 are new, so the precision is at least {{ match.precision|fixed }}. New ones may be real events that
-the catalogue lacks. comparison.csv lists all three kinds.</p>{% endif %}
+the catalogue lacks. comparison.csv lists all three kinds.{% if "misnamed" in match %}
+Of those found, {{ match.misnamed }} are unknown or have another label than the catalogue's.
+{% endif %}</p>{% endif %}
 <h2>The record</h2>
 <p>The busiest day of up to four sensors, with a triangle at each onset. Heights are logarithmic,
 and blanks were not scanned.</p>
@@ -101,6 +106,7 @@ def _scan_html(
             "hours scanned": f"{hours:.1f}",
             "skipped": len(found.skipped),
         },
+        labels=Counter(table["label"]),
         match=match and match.scores(),
         rows=table.head(_MAX_ROWS).to_dict("records"),
         skipped=found.skipped.head(_MAX_ROWS).to_dict("records"),

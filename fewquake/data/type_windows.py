@@ -92,7 +92,7 @@ class TypeWindows:
         labelled = self.y != ""
         return classifier.fit(self.X[labelled], self.y[labelled], self.groups[labelled])
 
-# %% ../../nbs/15_type_windows.ipynb #f62a0651
+# %% ../../nbs/15_type_windows.ipynb #af988756
 def _usual_rate_and_length(places: list[tuple[_Sensor, float]]) -> tuple[float, float]:
     "The sampling rate, and the seconds of unbroken record, that nine events in ten have."
     rates, lengths = [], []
@@ -113,9 +113,13 @@ def _cut_at_onset(cutter: _Cutter, sensor: _Sensor | str, time: float, onset_s: 
     return cut[0], time - cut[1]
 
 
+def _usual_loss(reasons: list[str]) -> str:
+    commonest = Counter(reasons).most_common(1)
+    return "".join(f"{_counted(count, 'row')} dropped: {cause}." for cause, count in commonest)
+
+
 def _nothing_usable(reasons: list[str]) -> InputError:
-    cause, count = Counter(reasons or ["the table is empty"]).most_common(1)[0]
-    return InputError(f"No event has a window. {_counted(count, 'row')} dropped: {cause}.")
+    return InputError(f"No event has a window. {_usual_loss(reasons) or 'The table is empty.'}")
 
 
 def type_windows(

@@ -27,7 +27,7 @@ from .folds import _Learned
 from .merging import _REACH, _block_edges, _covered, _loudness, _merged
 from .training import _Recipe
 
-# %% ../../nbs/57_classifier.ipynb #0ef2abbe
+# %% ../../nbs/57_classifier.ipynb #0ddf5777
 class _TypeScanner(_Scanner, _SiameseFindings):
     _result = TypedEvents
 
@@ -63,6 +63,9 @@ class _TypeScanner(_Scanner, _SiameseFindings):
         likeness = 1 - self._distances(stretch, starts)
         return np.repeat(likeness.T, np.diff(_borders(starts, self._shape.window)), axis=1)
 
+    def _lead_s(self) -> float:
+        return self._onset_s if self.onset_s is None else self.onset_s
+
     def _calm_place(self) -> int:
         "The first of quiet_labels that the model has. Others are events, merged and then dropped."
         names = [str(label).casefold() for label in self._score_labels()]
@@ -79,7 +82,7 @@ class _TypeScanner(_Scanner, _SiameseFindings):
         starts = starts[self._distances(stretch, starts).argmin(axis=1) != self._calm_place()]
         events = _merged(filtered, edges, loudness, is_loud & _covered(edges, starts, size))
 
-        lead = (self._onset_s if self.onset_s is None else self.onset_s) * self._shape.band.rate
+        lead = self._lead_s() * self._shape.band.rate
         cuts = np.clip(events[:, 0] - lead, 0, filtered.shape[1] - size).round().astype(np.intp)
         places, scores = self._verdicts(self._distances(stretch, cuts))
         return np.c_[events[:, :2], scores, events[:, 2], places][~np.r_[is_quiet, False][places]]
