@@ -194,7 +194,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #65ab7098
+# %% ../../nbs/66_cli.ipynb #0d08ecaa
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -359,7 +359,7 @@ def _train_types(
     distance: Annotated[str | None, _option("cosine (default), euclidean or manhattan.")] = None,
     n_anchors: Annotated[int | None, _option("For each class. Default: 10; published: 1.")] = None,
     n_steps: Annotated[
-        int | None, _option("Of training. Default: 60 to 500, by the labels.")
+        int | None, _option("Of training. Default: 100 to 500, by the labels.")
     ] = None,
     max_dissimilarity: Annotated[
         float | None, _option("Beyond this an event is unknown; 1 for never. Default: measured.")

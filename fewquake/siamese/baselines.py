@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PlainNetwork']
 
-# %% ../../nbs/58_baselines.ipynb #22faf8cf
+# %% ../../nbs/58_baselines.ipynb #94b07080
 from typing import Any, Self
 
 import numpy as np
@@ -15,9 +15,10 @@ from ..core.validation import _generator
 from .backend import _libraries
 from .committee import _in_chunks
 from .estimator import _images_of, _SiameseSettings
+from .folds import _with_copies
 from .training import _Trainer
 
-# %% ../../nbs/58_baselines.ipynb #ab0baa12
+# %% ../../nbs/58_baselines.ipynb #2a595814
 def _class_loss(embeddings: Any, head: Any, batch: dict[str, Any]) -> Any:
     tf, keras = _libraries()
     losses = keras.losses.sparse_categorical_crossentropy(batch["classes"], head(embeddings))
@@ -47,8 +48,9 @@ class PlainNetwork(_SiameseSettings):
         head = keras.layers.Dense(len(shape.classes), "softmax", kernel_initializer=start)
         head.build((None, 8 * recipe.n_filters))
         trainer = _Trainer(recipe, head, _class_loss)
-        images = _images_of(windows, shape.sampling_rate, shape.band, look)
-        trainer.train(images, places, np.arange(len(places)), np.arange(0), seed)
+        images = self._training_images(windows, places, shape, look)
+        labels, cases = _with_copies(images, places, np.arange(len(places)))
+        trainer.train(images, labels, cases, np.arange(0), seed)
         self._shape, self._look, self._layers = shape, look, (trainer.encoder, head)
         return self
 

@@ -87,7 +87,7 @@ class _TypeScanner(_Scanner, _SiameseFindings):
         places, scores = self._verdicts(self._distances(stretch, cuts))
         return np.c_[events[:, :2], scores, events[:, 2], places][~np.r_[is_quiet, False][places]]
 
-# %% ../../nbs/57_classifier.ipynb #fc2456b0
+# %% ../../nbs/57_classifier.ipynb #297fad5f
 class SiameseClassifier(_TypeScanner):
     """Name event types by comparing their spectrograms with a few anchors.
 
@@ -106,7 +106,10 @@ class SiameseClassifier(_TypeScanner):
     n_folds : int, default 5
         Networks to train, each with one fold held out.
     n_steps : int, optional
-        For each network. The default is 60 and one for each window, up to 500.
+        For each network. The default is 100 and two for each window, up to 500.
+    n_copies : int, optional
+        Noisier copies of each window to train on. The default is six, or fewer above 500 windows;
+        published: none, so that it trains on the windows themselves.
     n_filters, dropout : default 16 and 0.4
         As for `build_encoder`.
     learning_rate : float, default 0.0005

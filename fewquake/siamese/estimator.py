@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/56_estimator.ipynb #6eec1e53
+# %% ../../nbs/56_estimator.ipynb #f56993bc
 from dataclasses import replace
 from typing import Any, Self
 
@@ -28,12 +28,13 @@ from ..data.labels import _labelled_windows, _several_classes, _sorted_classes
 from ..data.type_labels import _QUIET, _UNKNOWN
 from ..data.window_detectors import _Shaped, _WindowShape
 from .backend import _libraries
+from .burying import _buried
 from .folds import _learn, _Learned, _Plan
 from .images import _FRAMES, _Images, stft_images
 from .network import _FIRST_SLOPES
 from .training import _Recipe
 
-# %% ../../nbs/56_estimator.ipynb #3ac4cdca
+# %% ../../nbs/56_estimator.ipynb #0c80f8e9
 class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     def __init__(
         self,
@@ -45,6 +46,7 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
         retrain_on_middle: bool | None = None,
         n_folds: int = 5,
         n_steps: int | None = None,
+        n_copies: int | None = None,
         n_filters: int = 16,
         dropout: float = 0.4,
         learning_rate: float = 0.0005,
@@ -69,6 +71,7 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
         self.retrain_on_middle = retrain_on_middle
         self.n_folds = n_folds
         self.n_steps = n_steps
+        self.n_copies = n_copies
         self.n_filters = n_filters
         self.dropout = dropout
         self.learning_rate = learning_rate
@@ -98,6 +101,7 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
         for name, high in {"n_anchors": 1000, "n_steps": 20_000}.items():
             if getattr(self, name) is not None:
                 _check_number(name, getattr(self, name), 1, high, whole=True)
+        _check_number("n_copies", self.n_copies or 0, 0, 100, whole=True)
         for name, high in {"max_dissimilarity": 1, "max_shift_s": 3600, "onset_s": 3600}.items():
             if getattr(self, name) is not None:
                 _check_number(name, getattr(self, name), 0, high)
@@ -121,9 +125,21 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     def _recipe(self, shape: _WindowShape, n_cases: int) -> _Recipe:
         n_channels, window_s = len(shape.components), shape.n_samples / shape.sampling_rate
         shift = 3 if self.max_shift_s is None else (_FRAMES - 1) * self.max_shift_s / window_s
-        n_steps, shift = self.n_steps or min(500, 60 + n_cases), min(_FRAMES - 1, round(shift))
+        n_steps, shift = self.n_steps or min(500, 100 + 2 * n_cases), min(_FRAMES - 1, round(shift))
         network = n_channels, self.n_filters, self.distance, self.dropout
         return _Recipe(*network, self.learning_rate, n_steps, shift)
+
+    def _training_images(
+        self, windows: _Floats, places: NDArray[np.intp], shape: _WindowShape, look: dict[str, Any]
+    ) -> _Images:
+        "The windows' images, and then those of each set of buried copies."
+        usual = np.clip(3000 // len(places), 1, 6) if self.method == "committee" else 0
+        filtered = shape.band.filtered(shape.band.resampled(windows, shape.sampling_rate, 64))
+        is_event = ~self._are_quiet(shape.classes.tolist())[places]
+        donors, rng = np.flatnonzero(is_event | ~is_event.any()), _generator(self.random_state)
+        sets = _progress(range(usual if self.n_copies is None else self.n_copies), "Adding noise")
+        copies = [stft_images(_buried(filtered, donors, rng), **look) for _ in sets]
+        return np.concatenate([stft_images(filtered, **look), *copies])
 
     def _plan(self) -> _Plan:
         ours = self.method == "committee"
@@ -134,7 +150,7 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
         quiet = {str(label).casefold() for label in self.quiet_labels}
         return np.array([str(label).casefold() in quiet for label in labels])
 
-# %% ../../nbs/56_estimator.ipynb #047ef5fb
+# %% ../../nbs/56_estimator.ipynb #4dd9e2a2
 def _images_of(windows: _Floats, rate: float, band: _Band, look: dict[str, Any]) -> _Images:
     parts = [windows[first : first + 64] for first in range(0, len(windows), 64)]
     filtered = (band.filtered(band.resampled(part, rate, at_least=64)) for part in parts)
@@ -182,7 +198,8 @@ class _SiameseLearner(_SiameseSettings):
         windows, places, shape, look = self._taken_in(X, y)
         events, rng = _numbered(groups, len(places)), _generator(self.random_state)
         band, rate, classes = shape.band, shape.sampling_rate, shape.classes
-        images, recipe = _images_of(windows, rate, band, look), self._recipe(shape, len(places))
+        images = self._training_images(windows, places, shape, look)
+        recipe = self._recipe(shape, len(places))
         self._learned = _learn(images, places, events, recipe, self._plan(), rng)
         loud = ~self._are_quiet(classes.tolist())[places]
         self._onset_s = _usual_onset_s(windows[loud] if loud.any() else windows, rate, band)

@@ -22,12 +22,12 @@ from .classifier import SiameseClassifier
 from .estimator import _images_of
 from .images import _FRAMES, _row_bins, _segment
 
-# %% ../../nbs/58_figures.ipynb #12bd0c77
+# %% ../../nbs/58_figures.ipynb #28ac5b3b
 def _plot_image(ax: Axes, model: SiameseClassifier, image: Any, title: str) -> None:
     shape, is_log = model._fitted(), model._look["scale"] == "log"
     segment, rate = _segment(shape.window), shape.band.rate
     seconds, hz = np.linspace(0, shape.window / rate, _FRAMES), _row_bins(segment, is_log)
-    low, high = (-1, 3) if is_log else (0, 6)
+    low, high = (-0.4, 1.2) if is_log else (0, 6)
     ax.pcolormesh(seconds, hz * rate / segment, image, vmin=low, vmax=high, rasterized=True)
     ax.set_yscale("log" if is_log else "linear")
     ax.yaxis.set_major_formatter("{x:g}")

@@ -43,8 +43,14 @@ def _dealt(places: _Places, groups: _Places, n_folds: int, rng: np.random.Genera
 def _training_cases(places: _Places, wanted: NDArray[np.bool_]) -> _Places:
     return np.flatnonzero(wanted | ~np.isin(places, places[wanted]))
 
-# %% ../../nbs/55_folds.ipynb #79388626
+# %% ../../nbs/55_folds.ipynb #7d5b8eea
 _MAX_PEERS = 2000
+
+
+def _with_copies(images: _Images, places: _Places, cases: _Places) -> tuple[_Places, _Places]:
+    "Every image's class, and the images to train on for these cases: their copies, if any."
+    sets = np.arange(len(images)).reshape(-1, len(places))
+    return np.tile(places, len(sets)), sets[min(1, len(sets) - 1) :, cases].ravel()
 
 
 class _Round(NamedTuple):
@@ -57,7 +63,7 @@ class _Round(NamedTuple):
 class _Study:
     "The training events, and what stays the same while several networks learn from them."
 
-    images: _Images
+    images: _Images  # Of the events, and then of any buried copies, set after set.
     places: _Places
     folds: _Places
     trainer: _Trainer
@@ -85,10 +91,12 @@ class _Study:
         for fold in _progress(folds, "Training networks"):
             train = _training_cases(self.places, usable & (self.folds != fold))
             rows, seed = np.flatnonzero(self.folds == fold), int(self.rng.integers(2**31))
-            losses = self.trainer.train(self.images, self.places, train, rows, seed)
+            losses = self.trainer.train(
+                self.images, *_with_copies(self.images, self.places, train), rows, seed
+            )
             history += [(fold, *row) for row in losses]
             members.append(_member_of(self.trainer))
-            embeddings = _in_chunks(self.trainer.encoder, self.images)
+            embeddings = _in_chunks(self.trainer.encoder, self.images[: len(self.places)])
             held_out[rows] = self.table(_Committee(recipe, members[-1:]), embeddings, rows)
         return _Round(_Committee(recipe, members), np.array(history), held_out)
 
@@ -140,7 +148,7 @@ def _fold_f1(places: _Places, nearest: _Places, folds: _Places) -> _Floats:
     parts = [folds == fold for fold in np.unique(folds)]
     return np.array([f1_score(places[own], nearest[own], **options) for own in parts])
 
-# %% ../../nbs/55_folds.ipynb #f808d642
+# %% ../../nbs/55_folds.ipynb #ab1f4c44
 def _learn(
     images: _Images,
     places: _Places,
@@ -162,7 +170,7 @@ def _learn(
         committee = _Committee(recipe, [committee.members[chosen[0]]])
     if plan.retrain_on_middle and not (usable := _middle(ranks, f1)).all():
         committee = study.train(chosen, usable).committee
-    embeddings = committee.embed(images)
+    embeddings = committee.embed(images[: len(places)])
     if not plan.keep_all:  # A lone network's anchors must suit that network.
         f1, ranks = study.ranks(study.table(committee, embeddings, everyone), threshold)
 

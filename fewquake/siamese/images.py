@@ -38,7 +38,7 @@ def _power(windows: NDArray[Any], segment: int, as_scipy: bool) -> _Images:
     frames *= hann / hann.sum()
     return np.abs(fft.rfft(frames)) ** 2
 
-# %% ../../nbs/50_images.ipynb #19708d3b
+# %% ../../nbs/50_images.ipynb #a4caac98
 def _row_bins(segment: int, logarithmic: bool) -> NDArray[np.float64]:
     "The centre of each row, in steps of the Fourier transform."
     top, bend = segment // 2, segment / 64
@@ -55,12 +55,14 @@ def _row_weights(segment: int, logarithmic: bool) -> _Images:
 
 
 def _levelled(power: _Images, whitening: float) -> _Images:
-    "From (cases, channels, frames, rows), in powers of ten above the image's usual level."
+    "From (cases, channels, frames, rows), to 0 at the image's median and 1 at its top."
     level = np.log10(power + 1e-10 * power.mean(axis=(1, 2, 3), keepdims=True) + 1e-30)
     background = np.sort(level, axis=2)[:, :, _FRAMES // 4, None].mean(axis=1, keepdims=True)
     level -= whitening * background
     level -= np.median(level[:, :, ::4], axis=(1, 2, 3), keepdims=True)
-    return np.maximum(level, -4)  # A dead channel must not outshout the live ones.
+    top = np.percentile(level, 99, axis=(1, 2, 3), keepdims=True).astype(np.float32)
+    # A dead channel must not outshout the live ones.
+    return np.asarray(np.maximum(level / np.maximum(top, 0.1), -2))
 
 
 def stft_images(X: ArrayLike, scale: str = "log", whitening: float = 0.5) -> _Images:

@@ -151,7 +151,7 @@ def leave_class_out(
         "others taken": claimed[~new].mean(),
     }
 
-# %% ../../nbs/58_study.ipynb #f20ca19e
+# %% ../../nbs/58_study.ipynb #ed9de195
 def _simulated_task() -> TypeTask:
     record, events = simulate_types(50, random_state=100)
     windows = type_windows(events, record, n_background=0)
@@ -175,9 +175,11 @@ def _trials() -> list[tuple[str, str, str, str, int]]:
         for task in ("socal-blasts", "esec")
         for method in ("committee", "published", "network", "forest")
         for seed in seeds
-        if (task, method) != ("esec", "published") or (size, seed) == ("all", 0)
+        if method != "published" or size == "all"
+        if task != "esec" or seed == 0 or (size == "all" and method != "published")
     ]
-    trials += [(task, "flips", "committee", "5%", seed) for task in _TASKS for seed in seeds]
+    trials += [("socal-blasts", "flips", "committee", "5%", seed) for seed in seeds]
+    trials += [(task, "flips", "committee", "5%", 0) for task in ("esec", "simulated")]
     missing = {"esec": "fall flow slide snow", "simulated": "earthquake micro-quake noise rockfall"}
     for task, labels in missing.items():
         trials += [(task, "missing", "committee", label, 0) for label in labels.split()]
