@@ -25,7 +25,9 @@ website:
           - nbs/10_checks.ipynb
           - nbs/10_display.ipynb
           - nbs/10_extras.ipynb
+          - nbs/10_limits.ipynb
           - nbs/10_threads.ipynb
+          - nbs/10_workers.ipynb
           - nbs/11_tables.ipynb
           - nbs/12_arrivals.ipynb
           - nbs/12_events.ipynb
@@ -34,6 +36,7 @@ website:
           - nbs/12_types.ipynb
           - nbs/13_waveforms.ipynb
           - nbs/14_cutting.ipynb
+          - nbs/14_selecting.ipynb
           - nbs/14_sensors.ipynb
           - nbs/14_stretches.ipynb
           - nbs/15_bands.ipynb
@@ -63,6 +66,8 @@ website:
           - nbs/19_matching.ipynb
           - nbs/19_metrics.ipynb
           - nbs/19_phase_picks.ipynb
+          - nbs/19_pieces.ipynb
+          - nbs/19_quakeml.ipynb
           - nbs/19_ranking.ipynb
           - nbs/19_scanning.ipynb
           - nbs/19_shape_forest.ipynb
@@ -134,6 +139,7 @@ website:
           - nbs/50_images.ipynb
           - nbs/51_backend.ipynb
           - nbs/51_network.ipynb
+          - nbs/52_burying.ipynb
           - nbs/52_pairs.ipynb
           - nbs/53_training.ipynb
           - nbs/54_committee.ipynb
@@ -145,6 +151,7 @@ website:
           - nbs/57_findings.ipynb
           - nbs/58_baselines.ipynb
           - nbs/58_development.ipynb
+          - nbs/58_figures.ipynb
           - nbs/58_study.ipynb
       - section: From files to a report
         contents:
@@ -159,10 +166,12 @@ website:
           - nbs/65_benchmark_report.ipynb
           - nbs/66_cli.ipynb
           - nbs/67_evidence.ipynb
+          - nbs/67_ledger.ipynb
           - nbs/67_scan.ipynb
           - nbs/67_scan_report.ipynb
           - nbs/67_train.ipynb
           - nbs/67_train_phases.ipynb
+          - nbs/67_train_types.ipynb
           - nbs/68_package.ipynb
       - section: Reference
         contents:

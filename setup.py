@@ -9,7 +9,7 @@ parser = ConfigParser()
 parser.read(Path(__file__).with_name("settings.ini"), encoding="utf-8")
 settings = parser["DEFAULT"]
 
-extras = {"siamese": settings["siamese_requirements"].split()}
+extras = {name: settings[f"{name}_requirements"].split() for name in ("cluster", "siamese")}
 extras["dev"] = settings["dev_requirements"].split() + sum(extras.values(), [])
 
 setup(

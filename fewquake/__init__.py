@@ -10,9 +10,11 @@ __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'f
            'simulate_types', 'train_types', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
            'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
 
-# %% ../nbs/68_package.ipynb #f11bff91
+# %% ../nbs/68_package.ipynb #c8f5725f
+import os as _os
 from importlib import import_module as _import_module
 from os import PathLike as _PathLike
+from pathlib import Path as _Path
 from typing import Any as _Any
 
 __version__ = "0.1.0"
@@ -99,6 +101,30 @@ def __getattr__(name: str) -> _Any:
 
 def __dir__() -> list[str]:
     return sorted([*globals(), *_HOMES])
+
+# %% ../nbs/68_package.ipynb #cf13bcb0
+def _can_write_in(folder: _Path) -> bool:
+    return _os.access(next(p for p in (folder, *folder.parents) if _os.path.exists(p)), _os.W_OK)
+
+
+def _provide_for_numba(package: _Path) -> None:
+    home = _os.environ.get("XDG_CACHE_HOME") or _os.path.expanduser("~/.cache")
+    if "NUMBA_CACHE_DIR" in _os.environ or any(
+        map(_can_write_in, [package, _Path(home).absolute()])
+    ):
+        return
+    import atexit
+    import shutil
+    import sys
+    import tempfile
+
+    _os.environ["NUMBA_CACHE_DIR"] = folder = tempfile.mkdtemp(prefix="fewquake-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    if "numba" in sys.modules:
+        sys.modules["numba"].config.reload_config()
+
+
+_provide_for_numba(_Path(globals().get("__file__", ".")).absolute().parent / "data" / "__pycache__")
 
 # %% ../nbs/68_package.ipynb #9e83ceba
 _MODEL_KINDS = (

@@ -18,7 +18,7 @@ from fewquake import (
     read_picks,
     simulate_phases,
 )
-from fewquake.data import scanning
+from fewquake.data import pieces
 from fewquake.dictionary import features
 from fewquake.dictionary.decoding import decode_phases
 
@@ -136,7 +136,7 @@ def test_pieces_and_threads_do_not_change_the_picks(model, later, monkeypatch):
     record, truth = later
     before, whole = copy.deepcopy(record), model.classify(record)
     assert whole.compare(truth, 2).scores()["found"] >= 10 and record == before
-    monkeypatch.setattr(scanning, "_PIECE_S", 137)
+    monkeypatch.setattr(pieces, "_PIECE_S", 137)
     assert copy.copy(model).set_params(n_jobs=1).classify(record).to_csv() == whole.to_csv()
 
 

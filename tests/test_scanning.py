@@ -8,7 +8,7 @@ from obspy import Stream
 from scipy import signal
 
 from fewquake import InputError, ShapeletDetector, draw_windows, simulate_record
-from fewquake.data import scanning, waveforms
+from fewquake.data import pieces, waveforms
 from fewquake.shapelets.baselines import AutocorrelationDetector, StaLtaDetector, TemplateDetector
 
 START = obspy.UTCDateTime("2024-03-01T10:59:01.013")  # The record spans a whole hour's edge.
@@ -107,9 +107,9 @@ def test_fragments_in_any_order_with_duplicates(model, offset_s):
     for trace in whole:
         trace.stats.starttime += offset_s
     first = whole[0].stats.starttime
-    pieces = [t.slice(first + s / 5, first + s / 5 + 0.19) for t in whole for s in range(600)]
-    pieces += pieces[100:200]
-    shuffled = Stream([pieces[i] for i in np.random.default_rng(0).permutation(len(pieces))])
+    parts = [t.slice(first + s / 5, first + s / 5 + 0.19) for t in whole for s in range(600)]
+    parts += parts[100:200]
+    shuffled = Stream([parts[i] for i in np.random.default_rng(0).permutation(len(parts))])
     found = model.classify(shuffled)
     assert found.to_csv() == model.classify(whole).to_csv() and found.skipped.empty
 
@@ -220,7 +220,7 @@ def test_pieces_threads_and_files_do_not_matter(model, seed, monkeypatch, tmp_pa
     for low, high in zip(cuts[:-1], cuts[1:], strict=True):
         part = stream.slice(START + low / 100, START + (high - 1) / 100)
         part.write(tmp_path / f"{rng.integers(1e9)}.mseed", reclen=512)
-    monkeypatch.setattr(scanning, "_PIECE_S", int(rng.integers(40, 400)))
+    monkeypatch.setattr(pieces, "_PIECE_S", int(rng.integers(40, 400)))
     monkeypatch.setattr(waveforms, "_BLOCK_BYTES", 8192)
     monkeypatch.setattr(model, "n_jobs", 1 + seed)
     found = model.classify(tmp_path)

@@ -15,7 +15,7 @@ from sklearn.base import clone
 from test_cli import fewquake
 
 from fewquake import InputError, SiameseClassifier, load, simulate_types, type_windows
-from fewquake.data import scanning
+from fewquake.data import pieces
 
 SMALL = {"n_filters": 8, "n_folds": 2, "n_steps": 60}
 
@@ -109,9 +109,9 @@ def test_a_scan_does_not_depend_on_its_pieces(model, simulated, monkeypatch):
     record, events, _ = simulated
     whole = model.classify(record)
     assert whole.compare(events).scores()["recall"] > 0.7
-    monkeypatch.setattr(scanning, "_PIECE_S", 170)
-    pieces = model.classify(record).to_dataframe()
-    pd.testing.assert_frame_equal(pieces, whole.to_dataframe(), atol=0.02)
+    monkeypatch.setattr(pieces, "_PIECE_S", 170)
+    parts = model.classify(record).to_dataframe()
+    pd.testing.assert_frame_equal(parts, whole.to_dataframe(), atol=0.02)
 
 
 def test_annotate_has_a_trace_for_each_class(model, simulated):

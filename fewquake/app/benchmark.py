@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['benchmark_ucr']
 
-# %% ../../nbs/65_benchmark.ipynb #e0361412
+# %% ../../nbs/65_benchmark.ipynb #6fd2b1c1
 import functools
 import hashlib
 import json
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +17,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import torch
-from joblib import Parallel, delayed, parallel_config
 from numpy.typing import NDArray
 from sklearn.base import clone
 
@@ -25,6 +25,7 @@ from .benchmark_report import _benchmark_html
 from ..core.display import _progress
 from ..core.files import _csv_text, _only_writer, _PathLike, _write_text
 from ..core.validation import InputError, _check_choice, _check_number
+from ..core.workers import _workers
 from ..data.ucr import load_ucr
 from ..fewsig.baselines import OnlineDTWD, OnlineSUCCESS, OnlineWei
 from ..fewsig.dtw import _thread_count
@@ -55,7 +56,7 @@ _SENSITIVITY = (
 )
 _FEWEST_FOR_MORE_LABELS = 25
 
-# %% ../../nbs/65_benchmark.ipynb #e65cca50
+# %% ../../nbs/65_benchmark.ipynb #8fa55728
 class _Piece(NamedTuple):
     row: dict[str, Any]
     model: Any
@@ -101,14 +102,18 @@ def _warm_up(name: str) -> None:
     run_trial(model, toy, draw_trials(np.arange(12) % 2, 1)[0])
 
 
-def _compute(piece: _Piece) -> tuple[Path, dict[str, float]]:
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)  # Its rounding, and so SSTSC's score, depends on the count.
-    try:
-        _warm_up(piece.row["method"].partition("@")[0])
-        return piece.path, run_trial(clone(piece.model), piece.X, piece.trial)
-    finally:
-        torch.set_num_threads(threads)
+_ONE_TRIAL = threading.Lock()  # Torch's settings and its seed belong to the whole process.
+
+
+def _compute(piece: _Piece) -> dict[str, float]:
+    with _ONE_TRIAL:
+        threads = torch.get_num_threads()
+        torch.set_num_threads(1)  # Its rounding, and so SSTSC's score, depends on the count.
+        try:
+            _warm_up(piece.row["method"].partition("@")[0])
+            return run_trial(clone(piece.model), piece.X, piece.trial)
+        finally:
+            torch.set_num_threads(threads)
 
 
 def _stored(piece: _Piece) -> dict[str, float] | None:
@@ -137,7 +142,7 @@ def _chosen_sets(
             sets[name] = X, y
     return dict(sorted(sets.items(), key=lambda item: (len(item[1][1]), item[0]))[:smallest])
 
-# %% ../../nbs/65_benchmark.ipynb #54eea93d
+# %% ../../nbs/65_benchmark.ipynb #2a2d88cb
 def benchmark_ucr(
     folder: _PathLike,
     out: _PathLike,
@@ -148,6 +153,7 @@ def benchmark_ucr(
     methods: Sequence[str] | None = None,
     sensitivity: bool = False,
     n_jobs: int | None = None,
+    scheduler: str | None = None,
     random_state: int = 0,
 ) -> pd.DataFrame:
     """Compare FewSig with its rivals on the UCR archive, continuing any run already in `out`.
@@ -170,6 +176,8 @@ def benchmark_ucr(
         Also vary the target FPR and the number of labelled positives.
     n_jobs : int, optional
         Worker processes, each with one thread. The default is one per core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then run the trials.
     random_state : int, default 0
         Seeds the trials and the models.
 
@@ -184,7 +192,7 @@ def benchmark_ucr(
     wanted = list(dict.fromkeys([*(methods or _COMPARED), *(_SENSITIVITY if sensitivity else ())]))
     for method in wanted:
         _check_choice("A method", method, tuple(dict.fromkeys([*_MODELS, *_SENSITIVITY])))
-    target, pieces, notes, workers = Path(out), [], [], _thread_count(n_jobs)
+    target, pieces, notes, n_processes = Path(out), [], [], _thread_count(n_jobs)
     for name, data in _chosen_sets(Path(folder), sets, smallest).items():
         try:
             pieces += _pieces(name, data, wanted, trials, random_state, target)
@@ -196,12 +204,10 @@ def benchmark_ucr(
     with _only_writer(target):
         # Trial by trial, so that a run that is cut short has covered every set.
         missing = sorted((p for p in pieces if not _stored(p)), key=lambda p: p.row["trial"])
-        with parallel_config("loky", inner_max_num_threads=1):
-            finished = Parallel(workers, return_as="generator_unordered", batch_size=1)(
-                map(delayed(_compute), missing)
-            )
-            for path, scores in _progress(finished, "Running trials", len(missing)):
-                _write_text(path, json.dumps(scores))
+        with _workers(n_processes, scheduler, processes=True) as workers:
+            finished = workers.finished(_compute, missing)
+            for piece, scores in _progress(finished, "Running trials", len(missing)):
+                _write_text(piece.path, json.dumps(scores))
         results = pd.DataFrame([piece.row | (_stored(piece) or {}) for piece in pieces])
         cells = results.round(5).astype(object).where(results.notna(), None)
         _write_text(target / "results.csv", _csv_text(list(results), cells.to_numpy().tolist()))

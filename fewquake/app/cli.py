@@ -63,7 +63,7 @@ def _summarise(result: Any) -> None:
         print(result.scores.to_string(float_format="{:.2f}".format))
     print(f"Report: {result.report}", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #cd7bab5a
+# %% ../../nbs/66_cli.ipynb #df51d05e
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, show_default=False, metavar=metavar)
 
@@ -80,6 +80,9 @@ _ChannelOption = Annotated[
 ]
 _ComponentsOption = Annotated[
     str | None, _option("Such as Z or ZNE. Default: what most events have.")
+]
+_SchedulerOption = Annotated[
+    str | None, _option("Run on a Dask cluster, such as tcp://HOST:8786.", metavar="ADDRESS")
 ]
 _ThreadsOption = Annotated[int | None, _option("Threads. Default: every core.", "--jobs")]
 
@@ -194,7 +197,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #0d08ecaa
+# %% ../../nbs/66_cli.ipynb #743a3eb8
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -394,6 +397,8 @@ def _summarise_scan(result: Any) -> None:
     found = result.detections
     if result.reused:
         print("The model and the files are unchanged, so the last scan's scores are used.")
+    elif result.n_reused:
+        print(f"Sensor-hours scanned: {result.n_scanned}. Kept from before: {result.n_reused}.")
     print(
         f"Detections: {len(found)} of {len(found.candidates)} candidates reach {found.threshold:g}."
     )
@@ -424,21 +429,26 @@ def _scan(
         float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
     ] = None,
     overlap: Annotated[float | None, _option("Of the windows. Default: the model's.")] = None,
-    station: _StationOption = None,
+    station: Annotated[
+        list[str] | None, _option("STA or NET.STA, with * and ?. May be repeated, or have commas.")
+    ] = None,
     channel: _ChannelOption = None,
+    start: Annotated[str | None, _option("From this UTC date or time, such as 2024-03-01.")] = None,
+    end: Annotated[str | None, _option("Up to, and not including, this one.")] = None,
     n_jobs: _ThreadsOption = None,
+    scheduler: _SchedulerOption = None,
 ) -> None:
     """Find the events, their P and S, or their types, in continuous records.
 
-    Run it again with the same --out and another --threshold or --catalogue: nothing is scanned
-    twice unless the model or the files have changed.
+    Run it again with the same --out after an interruption, with more files, or with another
+    --threshold or --catalogue: no hour is scanned twice unless its files or the model have changed.
     """
     arguments = {name: value for name, value in locals().items() if value is not None}
     from fewquake.app.scan import scan
 
     _summarise_scan(scan(**arguments))
 
-# %% ../../nbs/66_cli.ipynb #39cbef52
+# %% ../../nbs/66_cli.ipynb #8c4e986e
 class _Archive(StrEnum):
     ucr = "ucr"
 
@@ -466,6 +476,7 @@ def _benchmark(
         bool, _option("Also vary the target FPR and the labelled positives.", "--sensitivity")
     ] = False,
     n_jobs: Annotated[int | None, _option("Processes. Default: one per core.", "--jobs")] = None,
+    scheduler: _SchedulerOption = None,
     random_state: Annotated[int, _option("Seeds the trials. Default: 0.", "--seed")] = 0,
 ) -> None:
     """Compare FewSig with its rivals under its paper's protocol.

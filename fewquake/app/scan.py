@@ -5,26 +5,30 @@
 # %% auto #0
 __all__ = ['ScanResult', 'scan']
 
-# %% ../../nbs/67_scan.ipynb #a68fb9e1
+# %% ../../nbs/67_scan.ipynb #142cc40d
 import hashlib
-import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, _load_with_content, load
+from .. import __version__, load
 from .evidence import _EVIDENCE
+from .ledger import _Ledger, _ledger
 from .scan_report import _scan_html
+from ..core.display import _progress
 from ..core.files import _csv_text, _only_writer, _PathLike, _replacing, _write_text
 from ..core.saving import _write_archive
 from ..core.validation import InputError, _check_number
+from ..core.workers import _workers
 from ..data.detections import Detections, _table_csv
 from ..data.events import _iso
 from ..data.matching import CatalogueMatch
+from ..data.pieces import _pieces
+from ..data.quakeml import _write_quakeml
 from ..data.sensors import _Records
 from ..data.waveforms import _find_files, _Sources
 
-# %% ../../nbs/67_scan.ipynb #a11fd3d8
+# %% ../../nbs/67_scan.ipynb #0effad1b
 _OUTPUTS = (
     "detections.csv",
     "detections.xml",
@@ -32,6 +36,8 @@ _OUTPUTS = (
     "report.html",
     "scan.fewquake",
     "comparison.csv",
+    "pieces.sqlite",
+    "pieces.sqlite-journal",
 )
 
 
@@ -46,15 +52,19 @@ class ScanResult:
     match : CatalogueMatch or None
         The comparison, if a catalogue was given.
     reused : bool
-        Whether the scores came from the folder's last scan.
+        Whether all the scores came from the folder's earlier scans.
     report : pathlib.Path
         The HTML page.
+    n_scanned, n_reused : int
+        The pieces, each an hour of one sensor, that were scanned now and that had been before.
     """
 
     detections: Detections
     match: CatalogueMatch | None
     reused: bool
     report: Path
+    n_scanned: int = 0
+    n_reused: int = 0
 
 
 def _check_free_of_runs(folder: Path) -> None:
@@ -64,20 +74,28 @@ def _check_free_of_runs(folder: Path) -> None:
         )
 
 
-def _digest(model: _PathLike, files: list[Path], settings: list[Any]) -> str:
-    states = [(str(file), (stat := file.stat()).st_size, stat.st_mtime_ns) for file in files]
-    described = ascii([__version__, settings, states]).encode()
-    return hashlib.sha256(Path(model).read_bytes() + described).hexdigest()
+def _by_pieces(
+    detector: Any, records: _Records, ledger: _Ledger, scheduler: str | None
+) -> tuple[Detections, int, int]:
+    "Scan what the ledger lacks. Return the result, and the counts of pieces scanned and reused."
+    pieces = _pieces(records, ledger.needs.band.rate)
+    missing = [
+        piece for piece in _progress(pieces, "Checking earlier work") if not ledger.get(piece)
+    ]
+    if missing:
+        # Lone pieces are small enough to send, and so is one path to check each worker with.
+        jobs, seen = (
+            (p.alone(ledger.needs) for p in missing),
+            [missing[0].sensor.source.items[0].path],
+        )
+        with _workers(detector.n_jobs, scheduler, seen) as workers:
+            finished = workers.finished(type(detector)._scanned, jobs, detector)
+            for piece, outcome in _progress(finished, "Scanning hours", len(missing)):
+                ledger.put(piece, outcome)
+    found = detector._detections(records, ((piece, ledger.get(piece)) for piece in pieces))
+    return found, len(missing), len(pieces) - len(missing)
 
-
-def _last_scan(path: Path, digest: str) -> Detections | None:
-    try:
-        found, content = _load_with_content(path)
-    except InputError:  # Missing or damaged: a new scan makes it again.
-        return None
-    return found if content.get("scanned") == digest else None
-
-# %% ../../nbs/67_scan.ipynb #19d7709b
+# %% ../../nbs/67_scan.ipynb #0331e0d5
 def _comparison_csv(match: CatalogueMatch, extra: tuple[str, ...]) -> str:
     rows = [
         (row["station"], _iso(row["time"]), outcome, row.get("score"), row.get("error_s"))
@@ -92,16 +110,14 @@ def _comparison_csv(match: CatalogueMatch, extra: tuple[str, ...]) -> str:
 def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None) -> None:
     found.to_csv(folder / "detections.csv")
     _write_text(folder / "skipped.csv", _table_csv(found.skipped))
-    quakeml = io.BytesIO()
-    found.to_catalog().write(quakeml, "QUAKEML")
     with _replacing(folder / "detections.xml") as file:
-        file.write(quakeml.getvalue())
+        _write_quakeml(file, _progress(found._quakeml_events(), "Writing QuakeML"))
     if match:
         _write_text(folder / "comparison.csv", _comparison_csv(match, found._compared))
     else:
         (folder / "comparison.csv").unlink(missing_ok=True)  # It described other detections.
 
-# %% ../../nbs/67_scan.ipynb #510ba3ac
+# %% ../../nbs/67_scan.ipynb #4cde9937
 def scan(
     model: _PathLike,
     waveforms: _Sources,
@@ -112,9 +128,12 @@ def scan(
     tolerance_s: float = 3.0,
     min_separation_s: float | None = None,
     overlap: float | None = None,
-    station: str = "",
+    station: str | list[str] = "",
     channel: str = "*",
+    start: Any = None,
+    end: Any = None,
     n_jobs: int | None = None,
+    scheduler: str | None = None,
     title: str = "Detections",
 ) -> ScanResult:
     """Scan waveform files with a saved model, and write the results.
@@ -134,9 +153,13 @@ def scan(
     tolerance_s : float, default 3
         The largest error of a found event.
     station, channel : str, optional
-        Scan only some sensors, such as ``"BW.RJOB"`` and ``"EH?"``.
+        Scan only some sensors, such as ``"BW.RJOB"``, ``"FUR,R*"`` and ``"EH?"``.
+    start, end : str or time, optional
+        Report only the onsets from the one and before the other, in UTC.
     n_jobs : int, optional
         Threads. The default is every core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the scanning.
     title : str, default "Detections"
         The report's heading.
 
@@ -154,7 +177,7 @@ def scan(
         raise InputError("min_separation_s is only for a model from fewquake train detect.")
     changes = {"threshold": threshold, "min_separation_s": min_separation_s, "overlap": overlap}
     detector.set_params(n_jobs=n_jobs, **{k: v for k, v in changes.items() if v is not None})
-    detector._needs()  # Checks the settings.
+    needs, digest = detector._needs(), hashlib.sha256(Path(model).read_bytes()).hexdigest()
     _check_number("tolerance_s", tolerance_s, 0, 3600)
     _check_free_of_runs(folder)
     known = None if catalogue is None else detector._result._known(catalogue)
@@ -163,19 +186,18 @@ def scan(
         if given and Path(given).resolve() in own:
             raise InputError(f"The scan would overwrite {given}. Choose another --out.")
     files = [file for file in _find_files(waveforms) if file.resolve() not in own]
-    digest = _digest(model, files, [min_separation_s, overlap, station, channel])
-    records = _Records(files, station, channel)
-
+    if not files:
+        raise InputError("There are no waveforms: only this scan's own output was found.")
+    records = _Records(files, station, channel, start, end)
     with _only_writer(folder):
-        stored = _last_scan(folder / "scan.fewquake", digest)
-        found = detector._classify(records, None) if stored is None else stored
-        found = found.with_threshold(detector.threshold)
+        _check_free_of_runs(folder)  # One may have come and gone while the files were indexed.
+        facts = __version__, digest, min_separation_s, overlap
+        with _ledger(folder / "pieces.sqlite", needs, *facts) as ledger:
+            found, n_scanned, n_reused = _by_pieces(detector, records, ledger, scheduler)
         _write_archive(
-            folder / "scan.fewquake",
-            type(found).__name__,
-            {"model": found._to_content(), "scanned": digest},
+            folder / "scan.fewquake", type(found).__name__, {"model": found._to_content()}
         )
         match = None if known is None else found.compare(known, tolerance_s)
         _write_tables(folder, found, match)
         _write_text(folder / "report.html", _scan_html(detector, records, found, match, title))
-    return ScanResult(found, match, stored is not None, folder / "report.html")
+    return ScanResult(found, match, not n_scanned, folder / "report.html", n_scanned, n_reused)

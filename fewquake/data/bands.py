@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_bands.ipynb #6b28ac41
+# %% ../../nbs/15_bands.ipynb #cc04a5d1
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -15,9 +15,8 @@ from obspy.signal.trigger import aic_simple
 from scipy import ndimage
 
 from ..core.validation import InputError, _check_number
-from .cutting import _polyphase
+from .cutting import _despike, _polyphase
 from .preprocessing import Preprocessing, _butterworth
-from .stretches import _despike
 
 # %% ../../nbs/15_bands.ipynb #300bed99
 _Floats = NDArray[np.float64]

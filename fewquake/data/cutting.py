@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['UnusableWindow', 'cut_window']
 
-# %% ../../nbs/14_cutting.ipynb #5e5c5955
+# %% ../../nbs/14_cutting.ipynb #d97018e3
 import math
 import re
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from obspy import Stream, Trace, UTCDateTime
 from scipy import ndimage, signal
@@ -147,6 +148,25 @@ def _check_whole(samples: NDArray[np.float64], rate: float, name: str) -> None:
             f"{len(samples) / rate:g} s needed are missing, from {missing.argmax() / rate:g} s in"
         )
 
+# %% ../../nbs/14_cutting.ipynb #1d695e5b
+@njit(cache=True, nogil=True)
+def _despike(x: NDArray[np.float64]) -> None:
+    "Mend one-sample spikes in place."
+    n = len(x)
+    for i in range(n if n > 3 else 0):
+        before, after = x[i - 1 if i else 1], x[i + 1 if i < n - 1 else n - 2]
+        limit = abs(x[i] - (before + after) / 2) / 5
+        if abs(after - before) >= limit:
+            continue
+        largest = 0.0
+        for k in range(max(1, i - 8), min(n, i + 9)):
+            if k != i and k != i + 1:
+                largest = max(largest, abs(x[k] - x[k - 1]))
+                if largest >= limit:
+                    break
+        if 0 < largest < limit:
+            x[i] = (before + after) / 2
+
 # %% ../../nbs/14_cutting.ipynb #f5562b0f
 def _polyphase(samples: NDArray[np.float64], ratio: Fraction) -> NDArray[np.float64]:
     "Resample the last axis. Past its ends the slope is kept, so that swell makes no kink there."
@@ -164,7 +184,7 @@ def _resample(
         samples = _polyphase(samples, ratio)
     return np.pad(samples[:n_samples], (0, max(0, n_samples - len(samples))), mode="edge")
 
-# %% ../../nbs/14_cutting.ipynb #f2899e26
+# %% ../../nbs/14_cutting.ipynb #97af0ce4
 def cut_window(
     stream: Stream,
     start: UTCDateTime,
@@ -193,7 +213,7 @@ def cut_window(
     Returns
     -------
     numpy.ndarray of shape (components, samples)
-        The samples, less each component's mean.
+        The samples, less each component's mean and any one-sample spikes.
 
     Raises
     ------
@@ -216,6 +236,7 @@ def cut_window(
         if disputed.any():
             raise UnusableWindow(f"overlapping records of {found[component][0].id} disagree")
         _check_whole(samples, rate, found[component][0].id)
+        _despike(samples)
         rows.append(
             _resample(
                 samples - samples.mean(),

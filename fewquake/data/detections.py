@@ -5,17 +5,14 @@
 # %% auto #0
 __all__ = ['Detections']
 
-# %% ../../nbs/19_detections.ipynb #7a29c0f2
-import hashlib
-import re
-from collections.abc import Iterable
+# %% ../../nbs/19_detections.ipynb #001b1134
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from obspy import UTCDateTime
 from obspy.core import event as quakeml
 
 from ..core.files import _csv_text, _PathLike, _write_text
@@ -25,9 +22,10 @@ from .arrivals import _arrivals
 from .day_plots import _Overview, _plot_day, _plot_scores
 from .events import _iso, _seconds, _timestamps
 from .matching import CatalogueMatch, _places, match_catalogue
+from .quakeml import _as_event, _catalog
 from .waveforms import _at_station
 
-# %% ../../nbs/19_detections.ipynb #d8c9baac
+# %% ../../nbs/19_detections.ipynb #e07b5a81
 _COLUMNS = ["station", "time", "end_time", "label", "score", "snr", "sensor"]
 _SKIPPED_COLUMNS = ["station", "time", "end_time", "file", "reason"]
 _TIMES = ("time", "end_time")
@@ -44,35 +42,15 @@ def _timed_table(rows: Any, columns: list[str]) -> pd.DataFrame:
 
 def _stored_table(table: pd.DataFrame) -> dict[str, Any]:
     times = {name: np.where(table[name].isna(), np.nan, _seconds(table[name])) for name in _TIMES}
-    return {name: times[name] if name in times else table[name].tolist() for name in table}
+    arrays = times | {name: table[name].to_numpy() for name in ("score", "snr") if name in table}
+    return {name: arrays[name] if name in arrays else table[name].tolist() for name in table}
 
 
 def _table_csv(table: pd.DataFrame) -> str:
     cells = {name: [None if pd.isna(t) else _iso(t) for t in table[name]] for name in _TIMES}
     return _csv_text(list(table), table.assign(**cells).astype(object).fillna("").to_numpy())
 
-# %% ../../nbs/19_detections.ipynb #b6e4b67f
-def _as_event(row: Any, phase: str | None = "P") -> quakeml.Event:
-    def legal(text: str) -> str:
-        return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-    name = hashlib.sha256(legal(f"{row.sensor} {_iso(row.time)}").encode()).hexdigest()[:16]
-    network, station, *_, location, channel = legal(row.sensor).split(".")
-    pick = quakeml.Pick(
-        resource_id=f"smi:local/fewquake/pick/{name}",
-        time=UTCDateTime(_iso(row.time)),
-        waveform_id=quakeml.WaveformStreamID(network, station, location, channel),
-        phase_hint=phase,
-        evaluation_mode="automatic",
-    )
-    note = legal(f"model-labelled {row.label}; score {row.score:.3f}; ends {_iso(row.end_time)}")
-    return quakeml.Event(
-        resource_id=f"smi:local/fewquake/event/{name}",
-        picks=[pick],
-        comments=[quakeml.Comment(text=note, force_resource_id=False)],
-    )
-
-# %% ../../nbs/19_detections.ipynb #0ca5902e
+# %% ../../nbs/19_detections.ipynb #12d27e06
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -154,10 +132,10 @@ class Detections:
         obspy.Catalog
             With one automatic pick for each detection.
         """
-        return quakeml.Catalog(self._quakeml_events(), resource_id="smi:local/fewquake/detections")
+        return _catalog(self._quakeml_events())
 
-    def _quakeml_events(self) -> list[quakeml.Event]:
-        return [_as_event(row) for row in self.to_dataframe().itertuples()]
+    def _quakeml_events(self) -> Iterator[quakeml.Event]:
+        return map(_as_event, self.to_dataframe().itertuples())
 
     def _onsets(self) -> pd.DataFrame:
         "One row for each event."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DetectionWindows', 'draw_windows']
 
-# %% ../../nbs/15_examples.ipynb #a7d05e96
+# %% ../../nbs/15_examples.ipynb #10af4c5f
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ..core.display import _progress
 from ..core.files import _PathLike
+from ..core.limits import _check_size
 from ..core.validation import InputError, _check_number, _counted, _generator
 from .arrivals import _arrivals
 from .bands import _Band
@@ -180,7 +181,7 @@ def _noise_slots(
         slots += [(sensor, centre) for centre in centres]
     return slots
 
-# %% ../../nbs/15_examples.ipynb #2d75f365
+# %% ../../nbs/15_examples.ipynb #3f49a360
 def draw_windows(
     events: pd.DataFrame | _PathLike | list[Any],
     waveforms: _Waveforms | None = None,
@@ -225,6 +226,7 @@ def draw_windows(
     """
     band = _Band.chosen(min_freq_hz, max_freq_hz, sampling_rate, sampling_rate)
     _check_number("window_s", window_s, 8 * band.step / band.rate, 3600)
+    _check_number("n_noise", n_noise or 0, whole=True)
     rng = _generator(random_state)
     table = _arrivals(events)
     table = table.loc[[_same_place(station or "", name) for name in table["station"]]]
@@ -233,6 +235,8 @@ def draw_windows(
     present = [sensor for sensor in sensors if isinstance(sensor, _Sensor)]
     kinds = [sensor.components for sensor in present] or ["Z"]
     components = _ordered_components(components or _commonest(kinds))
+    size = (len(table) + (n_noise or 3 * len(table))) * len(components) * window_s * band.rate
+    _check_size("array", size, 16 * size)
     cutter = _Cutter(band, components, window_s, rng)
 
     kept: list[Any] = []

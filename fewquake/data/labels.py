@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_labels.ipynb #9398235a
+# %% ../../nbs/12_labels.ipynb #ea00d727
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.validation import InputError, _as_labels, _as_windows, _check_choice, _counted
+from ..core.limits import _bounded_windows
+from ..core.validation import InputError, _as_labels, _check_choice, _counted
 from .events import _LABEL_WORDS, _Words
 
-# %% ../../nbs/12_labels.ipynb #d7c52750
+# %% ../../nbs/12_labels.ipynb #4107c95d
 _MIN_PER_CLASS = 2
 
 
@@ -75,8 +76,10 @@ def _several_classes(
     return _as_labels(list(places)), numbers
 
 
-def _labelled_windows(X: ArrayLike, y: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:
-    windows, labels = _as_windows(X), _as_labels(y)
+def _labelled_windows(
+    X: ArrayLike, y: ArrayLike, limit: str = ""
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    windows, labels = _bounded_windows(X, limit), _as_labels(y)
     if len(windows) != len(labels):
         raise InputError(f"X has {len(windows)} windows, but y has {len(labels)} labels.")
     if windows.shape[1] > windows.shape[2]:

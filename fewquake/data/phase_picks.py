@@ -5,34 +5,38 @@
 # %% auto #0
 __all__ = ['PhasePicks']
 
-# %% ../../nbs/19_phase_picks.ipynb #050671f9
+# %% ../../nbs/19_phase_picks.ipynb #3cddb523
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 from obspy.core import event as quakeml
 
-from .detections import Detections, _as_event
+from .detections import Detections
 from .matching import CatalogueMatch, match_catalogue
 from .picks import read_picks
+from .quakeml import _as_event
 
-# %% ../../nbs/19_phase_picks.ipynb #35398fc4
+# %% ../../nbs/19_phase_picks.ipynb #674212b4
 class PhasePicks(Detections):
     """The result of a scan for phases: `Detections` whose labels are "P" and "S"."""
 
     _compared = ("label",)
 
-    def _quakeml_events(self) -> list[quakeml.Event]:
-        events: list[quakeml.Event] = []
-        latest: dict[str, quakeml.Event] = {}
-        for row in self.to_dataframe().itertuples():
-            event = _as_event(row, row.label)
-            if row.label == "S" and (earthquake := latest.pop(row.sensor, None)):
-                earthquake.picks += event.picks
-                earthquake.comments += event.comments
-            else:
-                events.append(event)
-                latest[row.sensor] = event
-        return events
+    def _quakeml_events(self) -> Iterator[quakeml.Event]:
+        table = self.to_dataframe()
+        is_p = table["label"] == "P"
+        follows_p = is_p.groupby(table["sensor"]).shift(fill_value=False).astype(bool)
+        following = table.index.to_series().groupby(table["sensor"]).shift(-1, fill_value=-1)
+        rows, joined = list(table.itertuples()), set(table.index[follows_p & ~is_p])
+        for row, after in zip(rows, following, strict=True):
+            if row.Index not in joined:
+                event = _as_event(row, row.label)
+                if after in joined:
+                    later = _as_event(rows[after], "S")
+                    event.picks += later.picks
+                    event.comments += later.comments
+                yield event
 
     def _onsets(self) -> pd.DataFrame:
         return self.to_dataframe().query("label == 'P'")

@@ -5,50 +5,26 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_scanning.ipynb #f874017a
-import math
-from collections import Counter
-from collections.abc import Callable
-from typing import Any, NamedTuple
+# %% ../../nbs/19_scanning.ipynb #5e9022a6
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from obspy import Stream, Trace, UTCDateTime
 
+from ..core.limits import _check_size
 from ..core.threads import _threaded
-from ..core.validation import InputError, _check_number
-from .bands import _Band
-from .day_plots import _overview
+from ..core.validation import _as_labels, _check_number
+from .day_plots import _Overview, _overview
 from .detections import _COLUMNS, _SKIPPED_COLUMNS, Detections, _timed_table
-from .sensors import _Records, _Sensor, _station_name, _Waveforms
-from .stretches import _Hole, _Stretch
+from .pieces import _gathered, _Needs, _Outcome, _outcome, _Piece, _pieces
+from .sensors import _Records, _station_name, _Waveforms
+from .stretches import _Stretch
 
-# %% ../../nbs/19_scanning.ipynb #452bab6b
-_PIECE_S = 3600
-
-
-class _Needs(NamedTuple):
-    "What a detector asks of the record."
-
-    band: _Band
-    components: str
-    window: int  # The shortest stretch that it can use, in samples.
-    margin_s: float  # How far from an onset the record can affect that event.
-
-
-class _Piece(NamedTuple):
-    sensor: _Sensor
-    first: int
-    stop: int
-
-    def own(self, stretch: _Stretch) -> slice:
-        "The samples of a stretch that belong to this piece, and not to its margins."
-        limits = np.clip(
-            np.array([self.first, self.stop]) - stretch.first, 0, stretch.samples.shape[1]
-        )
-        return slice(*limits.tolist())
-
-
+# %% ../../nbs/19_scanning.ipynb #a052b44c
 def _window_starts(first: int, n_samples: int, window: int, overlap: float) -> NDArray[np.intp]:
     "Windows that keep to the clock, and one more at each end of the stretch."
     hop, last = max(1, round(window * (1 - overlap))), n_samples - window
@@ -60,80 +36,25 @@ def _borders(starts: NDArray[np.intp], size: int) -> NDArray[np.intp]:
     return np.r_[starts[0], (starts[:-1] + starts[1:] + size) // 2, starts[-1] + size]
 
 
-def _pieces(sensor: _Sensor, rate: float) -> list[_Piece]:
-    size = round(_PIECE_S * rate)
-    edges = (sensor.coverage() * rate + [0, 1]) // size
-    numbers = {number for low, high in edges.astype(int) for number in range(low, high + 1)}
-    return [_Piece(sensor, number * size, (number + 1) * size) for number in sorted(numbers)]
+def _candidates(
+    results: list[tuple[_Overview, NDArray[np.float64]]], labels: list[Any]
+) -> pd.DataFrame:
+    onset, end, score, snr, place = np.concatenate([events for _, events in results]).T
+    owner = np.repeat(np.arange(len(results)), [len(events) for _, events in results])
+    sensors = [overview.sensor for overview, _ in results]
+    columns = (
+        np.array([_station_name(sensor) for sensor in sensors], object)[owner],
+        onset,
+        end,
+        _as_labels(labels)[place.astype(int)],
+        score.round(4),
+        snr.round(2),
+        np.array(sensors, object)[owner],
+    )
+    table = _timed_table(dict(zip(_COLUMNS, columns, strict=True)), _COLUMNS)
+    return table.sort_values(["time", "sensor"], ignore_index=True)
 
-
-def _read_piece(piece: _Piece, needs: _Needs) -> tuple[list[_Stretch], list[_Hole]]:
-    "Return the usable stretches, and the piece's own spans with no reason where they are usable."
-    rate = needs.band.rate
-    margin = needs.window + math.ceil(needs.margin_s * rate)
-    span = piece.first - margin, piece.stop + margin
-    stretches, spans = piece.sensor.stretches(span, needs.components, rate, needs.band.lowest_rate)
-    usable = []
-    for stretch in stretches:
-        n, own = stretch.samples.shape[1], piece.own(stretch)
-        short = f"only {n / rate:g} s without a gap, of the {needs.window / rate:g} s needed"
-        spans.append(_Hole(stretch.first, stretch.first + n, short if n < needs.window else ""))
-        if n >= needs.window and own.start < own.stop:
-            usable.append(stretch)
-    clipped = [_Hole(max(a, piece.first), min(b, piece.stop), reason) for a, b, reason in spans]
-    return usable, [span for span in clipped if span.first < span.stop]
-
-# %% ../../nbs/19_scanning.ipynb #7130cd17
-def _holes(spans: list[_Hole], rate: float) -> list[_Hole]:
-    joined: list[_Hole] = []
-    for span in sorted(spans):
-        gap = [_Hole(joined[-1].stop, span.first, "gap")] if joined else []
-        for part in (part for part in [*gap, span] if part.first < part.stop):
-            if joined and joined[-1].reason == part.reason:
-                joined[-1] = joined[-1]._replace(stop=part.stop)
-            else:
-                joined.append(part)
-    return [
-        hole
-        for place, hole in enumerate(joined)
-        if hole.reason
-        and not (
-            hole.reason == "gap" and place in (0, len(joined) - 1) and hole.stop - hole.first < rate
-        )
-    ]
-
-
-def _over_stretches(
-    work: Callable[[_Piece, _Stretch], Any], records: _Records, needs: _Needs, n_jobs: int | None
-) -> tuple[list[Any], list[tuple[Any, ...]]]:
-    "Return the result of `work` for every usable stretch, and the rows of `skipped`."
-    rate = needs.band.rate
-
-    def run(piece: _Piece) -> tuple[list[Any], list[_Hole]]:
-        stretches, spans = _read_piece(piece, needs)
-        return [work(piece, stretch) for stretch in stretches], spans
-
-    pieces = [piece for sensor in records.sensors for piece in _pieces(sensor, rate)]
-    results, spans = [], {sensor.name: list[_Hole]() for sensor in records.sensors}
-    for piece, (found, own) in zip(
-        pieces, _threaded(run, pieces, n_jobs, "Scanning hours"), strict=True
-    ):
-        results += found
-        spans[piece.sensor.name] += own
-    skipped: list[tuple[Any, ...]] = [
-        (_station_name(name), hole.first / rate, hole.stop / rate, "", hole.reason)
-        for name, own in spans.items()
-        for hole in _holes(own, rate)
-    ]
-    if not results:
-        reasons = Counter(row[-1] for row in skipped if row[-1] != "gap").most_common(1)
-        cause = reasons[0][0] if reasons else f"{needs.window / rate:g} s without a gap are needed"
-        raise InputError(f"Nothing could be scanned: {cause}.")
-    return results, skipped + [
-        ("", np.nan, np.nan, *entry) for entry in sorted(records.skipped.items())
-    ]
-
-# %% ../../nbs/19_scanning.ipynb #c86f8a3d
+# %% ../../nbs/19_scanning.ipynb #37170c23
 class _Scanner:
     "Gives `classify` and `annotate` to a detector that has the four private methods."
 
@@ -153,7 +74,7 @@ class _Scanner:
     def _events(self, stretch: _Stretch, filtered: NDArray[np.float64]) -> NDArray[np.float64]:
         """One row for each candidate: its onset and end in samples, its score and its SNR.
 
-        If there are several labels, a fifth column has the place of the candidate's own.
+        A fifth column, which is zero if left out, has its label's place among `_calls`.
         """
         raise NotImplementedError
 
@@ -166,8 +87,10 @@ class _Scanner:
         stream: _Waveforms,
         threshold: float | None = None,
         *,
-        station: str = "",
+        station: str | list[str] = "",
         channel: str = "*",
+        start: Any = None,
+        end: Any = None,
     ) -> Detections:
         """Find the events in continuous records.
 
@@ -179,7 +102,9 @@ class _Scanner:
         threshold : float, optional
             The lowest score of a detection. The default is the model's.
         station, channel : str, optional
-            Scan only some sensors, such as ``"BW.RJOB"`` and ``"EH?"``.
+            Scan only some sensors, such as ``"BW.RJOB"``, ``"FUR,R*"`` and ``"EH?"``.
+        start, end : str or time, optional
+            Report only the onsets from the one and before the other, in UTC.
 
         Returns
         -------
@@ -191,52 +116,68 @@ class _Scanner:
         InputError
             If no part of any record is usable.
         """
-        self._needs()  # An unfitted model should say so before any file is read.
-        return self._classify(_Records(stream, station, channel), threshold)
+        needs = self._needs()  # An unfitted model should say so before any file is read.
+        _check_number("threshold", threshold or 0)
+        records = _Records(stream, station, channel, start, end)
+        outcomes = self._each_piece(self._scanned, _pieces(records, needs.band.rate))
+        return self._detections(records, outcomes, threshold)
 
-    def _classify(self, records: _Records, threshold: float | None) -> Detections:
-        needs, (labels, default) = self._needs(), self._calls()
-        threshold, rate = default if threshold is None else threshold, needs.band.rate
-        _check_number("threshold", threshold)
+    def _each_piece(self, work: Callable[[_Piece], _Outcome], pieces: list[_Piece]) -> Any:
+        return zip(pieces, _threaded(work, pieces, self.n_jobs, "Scanning hours"), strict=True)
+
+    def _scanned(self, piece: _Piece) -> _Outcome:
+        needs = self._needs()
 
         def work(piece: _Piece, stretch: _Stretch) -> tuple[Any, ...]:
-            filtered, own = needs.band.filtered(stretch.samples), piece.own(stretch)
+            filtered, own, rate = (
+                needs.band.filtered(stretch.samples),
+                piece.own(stretch),
+                needs.band.rate,
+            )
             events = self._events(stretch, filtered)
             events = events[(own.start <= events[:, 0]) & (events[:, 0] < own.stop)]
             events[:, :2] = (events[:, :2] + stretch.first) / rate
-            return _overview(
+            overview = _overview(
                 piece.sensor.name, stretch.first + own.start, filtered[0, own], rate
-            ), events
-
-        results, skipped = _over_stretches(work, records, needs, self.n_jobs)
-        rows = [
-            (
-                _station_name(part.sensor),
-                onset,
-                end,
-                labels[int(place[0]) if place else 0],
-                round(score, 4),
-                round(snr, 2),
-                part.sensor,
             )
-            for part, events in results
-            for onset, end, score, snr, *place in events.tolist()
-        ]
-        candidates = _timed_table(rows, _COLUMNS).sort_values(["time", "sensor"], ignore_index=True)
-        overviews = tuple(part for part, _ in results)
+            return overview, np.pad(events, [(0, 0), (0, 5 - events.shape[1])])
+
+        return _outcome(work, needs, piece)
+
+    def _detections(
+        self,
+        records: _Records,
+        outcomes: Iterable[tuple[_Piece, _Outcome]],
+        threshold: float | None = None,
+    ) -> Detections:
+        (results, skipped), (labels, default) = (
+            _gathered(records, self._needs(), outcomes),
+            self._calls(),
+        )
         return self._result(
-            candidates, threshold, _timed_table(skipped, _SKIPPED_COLUMNS), overviews
+            _candidates(results, labels),
+            default if threshold is None else threshold,
+            _timed_table(skipped, _SKIPPED_COLUMNS),
+            tuple(overview for overview, _ in results),
         )
 
-    def annotate(self, stream: _Waveforms, *, station: str = "", channel: str = "*") -> Stream:
+    def annotate(
+        self,
+        stream: _Waveforms,
+        *,
+        station: str | list[str] = "",
+        channel: str = "*",
+        start: Any = None,
+        end: Any = None,
+    ) -> Stream:
         """Turn continuous records into a running score.
 
         Parameters
         ----------
         stream : obspy.Stream, path or list of paths
             As for `classify`.
-        station, channel : str, optional
-            Scan only some sensors.
+        station, channel, start, end : optional
+            Scan only some sensors, or some time.
 
         Returns
         -------
@@ -261,6 +202,13 @@ class _Scanner:
                 for label, row in zip(labels, scores, strict=True)
             ]
 
-        parts = _over_stretches(work, _Records(stream, station, channel), needs, self.n_jobs)[0]
+        records = _Records(stream, station, channel, start, end)
+        pieces = _pieces(records, needs.band.rate)
+        seconds = sum(np.diff(np.clip(s.coverage(), *records.span)).sum() for s in records.sensors)
+        n_scores = len(labels) * seconds * needs.band.rate
+        _check_size("annotate", n_scores, 8 * n_scores)
+        parts = _gathered(records, needs, self._each_piece(partial(_outcome, work, needs), pieces))[
+            0
+        ]
         traces = [trace for part in parts for trace in part]
         return Stream(traces).merge(-1)  # Joins the pieces that touch, and nothing else.

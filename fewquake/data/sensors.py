@@ -5,14 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_sensors.ipynb #d8dcb94a
+# %% ../../nbs/14_sensors.ipynb #3887a0ab
 import math
 import os
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
-from fnmatch import fnmatchcase
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +18,11 @@ from obspy import Stream, Trace, UTCDateTime
 
 from ..core.validation import InputError
 from .cutting import _several_sensors, _split_channel
+from .selecting import _Selection
 from .stretches import _Hole, _Stretch, _stretches
-from .waveforms import WaveformArchive, _at_station
+from .waveforms import WaveformArchive, _at_station, _find_files, _read_entries
 
-# %% ../../nbs/14_sensors.ipynb #a0fa9810
+# %% ../../nbs/14_sensors.ipynb #3615a510
 def _sensor_and_component(trace_id: str) -> tuple[str, str | None]:
     place, _, channel = trace_id.rpartition(".")
     instrument, component = _split_channel(channel)
@@ -35,24 +34,51 @@ def _station_name(sensor: str) -> str:
     return ".".join(sensor.split(".")[:2]).strip(".")
 
 
+_READING = threading.Lock()  # ObsPy's readers are not safe in threads.
+
+
+class _Source(NamedTuple):
+    "Traces in memory, or the entries of files that hold them."
+
+    items: list[Any]
+    skipped: dict[str, str]
+
+    def read(self, numbers: Any, start: float, end: float) -> list[Trace]:
+        items = [self.items[number] for number in numbers]
+        if not items or isinstance(items[0], Trace):
+            return items
+        with _READING:
+            return _read_entries(items, UTCDateTime(start), UTCDateTime(end), self.skipped)
+
+    def identity(self) -> list[Any]:
+        return [(str(entry.path), entry.block, entry.stamp) for entry in self.items]
+
+
 @dataclass(frozen=True)
 class _Sensor:
     name: str
     components: str  # All that it ever has, in the order ZNE.
     spans: NDArray[np.float64]  # Start and end of each trace, in seconds since 1970.
-    numbers: NDArray[np.intp]  # What `read` knows each trace by.
-    read: Callable[[Any, float, float], list[Trace]]
+    source: _Source  # In the order of the spans.
+
+    def _touching(self, start: float, end: float) -> NDArray[np.intp]:
+        return np.flatnonzero((self.spans[:, 0] <= end) & (self.spans[:, 1] >= start))
+
+    def between(self, start: float, end: float) -> "_Sensor":
+        "The little of it that is needed to read these times, with its own list of problems."
+        numbers = self._touching(start, end)
+        source = _Source([self.source.items[number] for number in numbers], {})
+        return replace(self, spans=self.spans[numbers], source=source)
 
     def stretches(
         self, span: tuple[int, int], components: str, rate: float, lowest_rate: float
     ) -> tuple[list[_Stretch], list[_Hole]]:
         "Read a span of the clock. Before its first trace and after its last, nothing is listed."
         start, end = span[0] / rate - 1, span[1] / rate + 1
-        touching = (self.spans[:, 0] <= end) & (self.spans[:, 1] >= start)
-        if not touching.any():
+        if not len(touching := self._touching(start, end)):
             return [], []
         found: dict[str, list[Trace]] = {}
-        for trace in self.read(self.numbers[touching], start, end):
+        for trace in self.source.read(touching, start, end):
             name, component = _sensor_and_component(trace.id)
             if name == self.name and component and component in self.components:
                 found.setdefault(component, []).append(trace)
@@ -76,8 +102,7 @@ class _Sensor:
 
     def traces_at(self, time: float) -> list[Trace]:
         "Its traces that cover a time, perhaps cut short."
-        covering = (self.spans[:, 0] <= time) & (time <= self.spans[:, 1])
-        traces = self.read(self.numbers[covering], time - 1, time + 1)
+        traces = self.source.read(self._touching(time, time), time - 1, time + 1)
         return [trace for trace in traces if _sensor_and_component(trace.id)[0] == self.name]
 
     def coverage(self) -> NDArray[np.float64]:
@@ -87,51 +112,66 @@ class _Sensor:
         breaks = np.flatnonzero(spans[1:, 0] > reach[:-1] + 1)
         return np.c_[spans[np.r_[0, breaks + 1], 0], reach[np.r_[breaks, -1]]]
 
-# %% ../../nbs/14_sensors.ipynb #a51b276a
+# %% ../../nbs/14_sensors.ipynb #345885e9
 _Waveforms = Any  # A Stream, a Trace or _Sources. ObsPy has no types to say so with.
-_READING = threading.Lock()
+
+
+def _indexed(
+    waveforms: _Waveforms, chosen: _Selection
+) -> tuple[list[Any], NDArray[np.float64], WaveformArchive | None]:
+    "The traces or the files' entries, their spans, and the archive if there is one."
+    is_one = isinstance(waveforms, str | os.PathLike | Trace) or not np.iterable(waveforms)
+    parts = [waveforms] if is_one else list(waveforms)
+    if all(isinstance(part, Stream | Trace) for part in parts):
+        every = (t for part in parts for t in ([part] if isinstance(part, Trace) else part))
+        traces = [trace for trace in every if len(trace)]
+        spans = [(t.stats.starttime.timestamp, t.stats.endtime.timestamp) for t in traces]
+        return traces, np.reshape(spans, (-1, 2)), None
+    if not all(isinstance(part, str | os.PathLike) for part in parts):
+        raise InputError("Give ObsPy Streams, or paths. For an array of windows, use predict.")
+    files = _find_files(parts)
+    # If no name fits, a few files are opened all the same, to say what there is.
+    wanted = [file for file in files if chosen.may_need(file)] or files[:: 1 + len(files) // 12]
+    archive = WaveformArchive(wanted, trust_names=False)
+    return archive._entries, np.c_[archive._starts, archive._ends], archive
 
 
 class _Records:
     "The sensors of a stream or of files, with what could not be read in `skipped`."
 
-    def __init__(self, waveforms: _Waveforms, station: str = "", channel: str = "*") -> None:
-        self.skipped: dict[str, str] = {}
-        self._archive: WaveformArchive | None = None
-        station, channel = station or "", channel or "*"
-        is_one = isinstance(waveforms, str | os.PathLike | Trace) or not np.iterable(waveforms)
-        parts = [waveforms] if is_one else list(waveforms)
-        if all(isinstance(part, Stream | Trace) for part in parts):
-            traces = (t for part in parts for t in ([part] if isinstance(part, Trace) else part))
-            self._traces = [trace for trace in traces if len(trace)]
-            ids = [trace.id for trace in self._traces]
-            spans = np.array(
-                [(t.stats.starttime.timestamp, t.stats.endtime.timestamp) for t in self._traces]
-            )
-        elif not all(isinstance(part, str | os.PathLike) for part in parts):
-            raise InputError("Give ObsPy Streams, or paths. For an array of windows, use predict.")
-        else:
-            self._archive = archive = WaveformArchive(parts, trust_names=False)
-            ids, self.skipped = [entry.id for entry in archive._entries], archive.skipped
-            spans = np.c_[archive._starts, archive._ends]
+    def __init__(
+        self,
+        waveforms: _Waveforms,
+        station: Any = "",
+        channel: str = "*",
+        start: Any = None,
+        end: Any = None,
+    ) -> None:
+        chosen = _Selection.of(station, channel, start, end)
+        items, spans, self._archive = _indexed(waveforms, chosen)
+        self.skipped = self._archive.skipped if self._archive else {}
+        self.span, ids = chosen.span, [item.id for item in items]
         members: dict[str, dict[int, str]] = {}
         for number, trace_id in enumerate(ids):
             name, component = _sensor_and_component(trace_id)
-            wanted = fnmatchcase(trace_id.rpartition(".")[2].upper(), channel.upper())
-            if component and wanted and _at_station(trace_id, station):
+            if component and chosen.has_channel(trace_id):
                 members.setdefault(name, {})[number] = component
         if not members:
-            raise self._nothing_found(ids, station, channel)
+            raise self._nothing_found(ids, ",".join(chosen.stations), chosen.channel)
         self.sensors = [
             _Sensor(
                 name,
                 "".join(letter for letter in "ZNE" if letter in own.values()),
                 spans[list(own)],
-                np.array(list(own)),
-                self._read,
+                _Source([items[number] for number in own], self.skipped),
             )
             for name, own in sorted(members.items())
         ]
+        if not any(len(sensor._touching(*self.span)) for sensor in self.sensors):
+            first, last = (str(UTCDateTime(edge))[:19] for edge in (spans.min(), spans.max()))
+            raise InputError(
+                f"No waveform lies between the start and the end. Some run from {first} to {last}."
+            )
 
     def sensor_at(self, time: float, name: str = "") -> _Sensor | str:
         "The one sensor of a station or of that name with data at a time, or why there is none."
@@ -148,13 +188,6 @@ class _Records:
         edges = np.concatenate([sensor.spans for sensor in named])
         first, last = (str(UTCDateTime(edge))[:19] for edge in (edges.min(), edges.max()))
         return f"no waveform covers this time (they run from {first} to {last}, UTC)"
-
-    def _read(self, numbers: Any, start: float, end: float) -> list[Trace]:
-        if self._archive is None:
-            return [self._traces[number] for number in numbers]
-        entries = [self._archive._entries[number] for number in numbers]
-        with _READING:
-            return self._archive._traces(entries, UTCDateTime(start), UTCDateTime(end))
 
     def _nothing_found(self, ids: list[str], station: str, channel: str) -> InputError:
         if not ids:

@@ -5,35 +5,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_stretches.ipynb #b041751c
+# %% ../../nbs/14_stretches.ipynb #699e7ca4
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from obspy import Trace, UTCDateTime
 
-from .cutting import _RATE_TOLERANCE, _lay_out, _resample, _runs, _zero_filled
-
-# %% ../../nbs/14_stretches.ipynb #3ddf48ba
-@njit(cache=True, nogil=True)
-def _despike(x: NDArray[np.float64]) -> None:
-    "Mend one-sample spikes in place."
-    n = len(x)
-    for i in range(n if n > 3 else 0):
-        before, after = x[i - 1 if i else 1], x[i + 1 if i < n - 1 else n - 2]
-        limit = abs(x[i] - (before + after) / 2) / 5
-        if abs(after - before) >= limit:
-            continue
-        largest = 0.0
-        for k in range(max(1, i - 8), min(n, i + 9)):
-            if k != i and k != i + 1:
-                largest = max(largest, abs(x[k] - x[k - 1]))
-                if largest >= limit:
-                    break
-        if 0 < largest < limit:
-            x[i] = (before + after) / 2
+from fewquake.data.cutting import (
+    _RATE_TOLERANCE,
+    _despike,
+    _lay_out,
+    _resample,
+    _runs,
+    _zero_filled,
+)
 
 # %% ../../nbs/14_stretches.ipynb #678b3858
 _GOOD, _GAP, _DISPUTED, _FLAT, _SLOW = range(5)

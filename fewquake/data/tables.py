@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_tables.ipynb #7c8191fe
+# %% ../../nbs/11_tables.ipynb #2fd041d1
 import codecs
 import csv
 import io
@@ -17,11 +17,13 @@ from pathlib import Path
 import pandas as pd
 
 from ..core.files import _PathLike
+from ..core.limits import _check_size
 from ..core.validation import InputError
 
-# %% ../../nbs/11_tables.ipynb #8eea162a
+# %% ../../nbs/11_tables.ipynb #24ef7c9e
 def _read_bytes(path: _PathLike) -> bytes:
     try:
+        _check_size("table", (size := Path(path).stat().st_size), 20 * size)
         return Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}.") from error

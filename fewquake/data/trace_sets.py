@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['TraceSet']
 
-# %% ../../nbs/17_trace_sets.ipynb #1d418731
+# %% ../../nbs/17_trace_sets.ipynb #ecfd185d
 import math
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -127,7 +128,16 @@ def _file_pairs(path: Path, waveforms: _PathLike | None) -> list[tuple[Path, Pat
         )
     return pairs
 
-# %% ../../nbs/17_trace_sets.ipynb #d2596be3
+# %% ../../nbs/17_trace_sets.ipynb #c6beabeb
+def _warn_of_missing_chunks(folder: Path, tables: list[Path]) -> None:
+    "SeisBench lists a large set's parts in a file named chunks."
+    listed = (folder / "chunks").read_text().split() if (folder / "chunks").is_file() else []
+    if lost := [name for name in listed if folder / f"metadata{name}.csv" not in tables]:
+        warnings.warn(
+            f"{folder} lacks the chunks {', '.join(lost)}, of those it lists.", stacklevel=3
+        )
+
+
 def _format(file: h5py.File, key: str, default: str = "") -> str:
     "An entry of SeisBench's data_format, as text."
     entry = file.get(f"data_format/{key}")
@@ -189,7 +199,7 @@ def _records(rows: pd.DataFrame) -> Iterator[PickedRecord | tuple[str, str]]:
                 except InputError as error:
                     yield row.name, str(error)
 
-# %% ../../nbs/17_trace_sets.ipynb #1c2a95d1
+# %% ../../nbs/17_trace_sets.ipynb #077fff2f
 class TraceSet:
     """A STEAD or SeisBench data set on disk.
 
@@ -209,6 +219,7 @@ class TraceSet:
 
     def __init__(self, path: _PathLike, waveforms: _PathLike | None = None) -> None:
         pairs = _file_pairs(Path(path), waveforms)
+        _warn_of_missing_chunks(Path(path), [table for table, _ in pairs])
         tables = [_metadata(table).assign(file=str(arrays)) for table, arrays in pairs]
         self.table = pd.concat(tables, ignore_index=True)
 

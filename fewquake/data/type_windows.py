@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['TypeWindows', 'type_windows']
 
-# %% ../../nbs/15_type_windows.ipynb #6320ea98
+# %% ../../nbs/15_type_windows.ipynb #1a6da835
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..core.display import _progress
+from ..core.limits import _check_size
 from ..core.validation import InputError, _check_number, _counted, _generator
 from .bands import _Band
 from .cutting import _ordered_components
@@ -92,7 +93,7 @@ class TypeWindows:
         labelled = self.y != ""
         return classifier.fit(self.X[labelled], self.y[labelled], self.groups[labelled])
 
-# %% ../../nbs/15_type_windows.ipynb #af988756
+# %% ../../nbs/15_type_windows.ipynb #4bcf860b
 def _usual_rate_and_length(places: list[tuple[_Sensor, float]]) -> tuple[float, float]:
     "The sampling rate, and the seconds of unbroken record, that nine events in ten have."
     rates, lengths = [], []
@@ -178,6 +179,7 @@ def type_windows(
     onset_s = window_s / 10 if onset_s is None else onset_s
     _check_number("onset_s", onset_s, 0, window_s)
     components = _ordered_components(components or _commonest([s.components for s, _ in places]))
+    _check_size("array", size := len(places) * len(components) * window_s * rate, 16 * size)
     rng = _generator(random_state)
     cutter = _Cutter(_Band(min(1, rate / 20), 0, rate), components, window_s, rng)
 

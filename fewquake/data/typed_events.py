@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['TypedEvents']
 
-# %% ../../nbs/19_typed_events.ipynb #7b046a47
+# %% ../../nbs/19_typed_events.ipynb #73357c31
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -13,23 +14,23 @@ import pandas as pd
 from obspy.core import event as quakeml
 from obspy.core.event.header import EventType
 
-from .detections import Detections, _as_event
+from .detections import Detections
 from .matching import CatalogueMatch, match_catalogue
+from .quakeml import _as_event
 from .type_labels import _QUIET, read_types
 
-# %% ../../nbs/19_typed_events.ipynb #5899d9fc
+# %% ../../nbs/19_typed_events.ipynb #57293bfa
 class TypedEvents(Detections):
     """The result of a scan for event types: `Detections` with any labels, and "unknown"."""
 
     _compared = ("label", "listed")
 
-    def _quakeml_events(self) -> list[quakeml.Event]:
-        events = []
+    def _quakeml_events(self) -> Iterator[quakeml.Event]:
         for row in self.to_dataframe().itertuples():
-            events.append(event := _as_event(row, None))
+            event = _as_event(row, None)
             if (kind := str(row.label).lower()) in EventType:
                 event.event_type, event.event_type_certainty = kind, "suspected"
-        return events
+            yield event
 
     @staticmethod
     def _known(catalogue: Any) -> pd.DataFrame:

@@ -59,8 +59,13 @@ def _read_file(
         _mend_sac_time(trace)
     return stream
 
-# %% ../../nbs/13_waveforms.ipynb #6a65f3d1
+# %% ../../nbs/13_waveforms.ipynb #85e0be07
 _Sources = _PathLike | Iterable[_PathLike]
+
+
+def _is_file(path: str) -> bool:
+    "A link that leads nowhere counts, so that it is reported."
+    return os.path.isfile(path) or (os.path.islink(path) and not os.path.exists(path))
 
 
 def _matching_files(source: _PathLike) -> list[Path]:
@@ -68,7 +73,7 @@ def _matching_files(source: _PathLike) -> list[Path]:
     files = []
     for match in [name] if os.path.exists(name) else glob.glob(name, recursive=True):
         below = glob.glob(os.path.join(glob.escape(match), "**"), recursive=True)
-        files += [Path(path).absolute() for path in [match, *below] if os.path.isfile(path)]
+        files += [Path(path).absolute() for path in [match, *below] if _is_file(path)]
     return sorted(set(files))
 
 
@@ -80,7 +85,7 @@ def _find_files(sources: _Sources) -> list[Path]:
         files.update(matches)
     return sorted(files)
 
-# %% ../../nbs/13_waveforms.ipynb #7c5d0c7c
+# %% ../../nbs/13_waveforms.ipynb #e0157900
 _SDS_NAME = re.compile(
     r"[^.]*\.(?P<station>[^.]+)\.[^.]*\.(?P<folder>[^.]+\.[A-Z])\.(?P<year>\d{4})\.(?P<day>\d{3})"
 )
@@ -89,7 +94,7 @@ _SDS_MARGIN_S = 600
 
 def _sds_extent(path: Path) -> tuple[str, float, float] | None:
     name = _SDS_NAME.fullmatch(path.name)
-    if not name or name["folder"] != path.parent.name:
+    if not name or name["folder"] != path.parent.name or name["year"] == "0000":
         return None
     midnight = UTCDateTime(int(name["year"]), 1, 1).timestamp + 86400 * (int(name["day"]) - 1)
     return name["station"], midnight - _SDS_MARGIN_S, midnight + 86400 + _SDS_MARGIN_S
@@ -101,7 +106,7 @@ def _at_station(trace_id: str, station: str) -> bool:
     codes = trace_id.upper().split(".")
     return not station or wanted == (codes[1:2] if len(wanted) == 1 else codes[: len(wanted)])
 
-# %% ../../nbs/13_waveforms.ipynb #9fd058c2
+# %% ../../nbs/13_waveforms.ipynb #33e04ff6
 _BLOCK_BYTES = 2**21  # A multiple of every record length.
 _RECORD_START = re.compile(rb"[\d \0]{6}[DRQM][ \0]")
 
@@ -126,8 +131,38 @@ class _Entry(NamedTuple):
     station: str
     is_miniseed: bool
     id: str = ""  # Unknown for an SDS file that was not opened.
+    stamp: tuple[int, ...] = ()
 
-# %% ../../nbs/13_waveforms.ipynb #fc3bdd19
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    "What changes when a file does. A copy can keep its old mtime, but not its ctime."
+    try:
+        return (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns
+    except OSError:
+        return ()
+
+
+@lru_cache(maxsize=6)
+def _whole(path: Path, stamp: tuple[int, ...]) -> tuple[Stream, dict[str, str]]:
+    "Only miniSEED can be read in part. Other files are kept for the next event."
+    problems: dict[str, str] = {}
+    return _read_file(path, problems), problems
+
+
+def _read_entries(
+    entries: list[_Entry], start: UTCDateTime, end: UTCDateTime, problems: dict[str, str]
+) -> list[Trace]:
+    traces: list[Trace] = []
+    for (path, block), entry in {entry[:2]: entry for entry in entries}.items():
+        if entry.is_miniseed:
+            traces += _read_file(path, problems, block, starttime=start, endtime=end)
+        else:
+            stream, trouble = _whole(path, _stamp(path))
+            traces += [trace.slice(start, end).copy() for trace in stream]
+            problems.update(trouble)
+    return [trace for trace in traces if len(trace)]
+
+# %% ../../nbs/13_waveforms.ipynb #6229717c
 class WaveformArchive:
     """Waveform files in any format that ObsPy reads, looked up by time.
 
@@ -153,15 +188,15 @@ class WaveformArchive:
                 self._entries.append(_Entry(path, None, extent[0], True))
                 spans.append(extent[1:])
                 continue
+            stamp = _stamp(path)
             for block in _blocks(path):
                 for trace in _read_file(path, self.skipped, block, headonly=True):
                     stats, is_miniseed = trace.stats, trace.stats._format == "MSEED"
-                    self._entries.append(_Entry(path, block, stats.station, is_miniseed, trace.id))
+                    self._entries.append(
+                        _Entry(path, block, stats.station, is_miniseed, trace.id, stamp)
+                    )
                     spans.append((stats.starttime.timestamp, stats.endtime.timestamp))
         self._starts, self._ends = np.reshape(spans, (-1, 2)).T
-        skipped = self.skipped
-        # Only miniSEED can be read in part. Other files are kept for the next event.
-        self._whole = lru_cache(maxsize=6)(lambda path: _read_file(path, skipped))
 
     def _contents(self) -> str:
         "What the files hold, for a message about what they lack."
@@ -195,14 +230,5 @@ class WaveformArchive:
             )
             if not station or self._entries[i].station.upper() in station.upper().split(".")
         ]
-        traces = self._traces(entries, start, end)
+        traces = _read_entries(entries, start, end, self.skipped)
         return Stream([trace for trace in traces if _at_station(trace.id, station)])
-
-    def _traces(self, entries: list[_Entry], start: UTCDateTime, end: UTCDateTime) -> list[Trace]:
-        traces: list[Trace] = []
-        for (path, block), entry in {entry[:2]: entry for entry in entries}.items():
-            if entry.is_miniseed:
-                traces += _read_file(path, self.skipped, block, starttime=start, endtime=end)
-            else:
-                traces += [trace.slice(start, end).copy() for trace in self._whole(path)]
-        return [trace for trace in traces if len(trace)]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_window_detectors.ipynb #ef68d415
+# %% ../../nbs/19_window_detectors.ipynb #ce6b367e
 from dataclasses import astuple, dataclass
 from typing import Any, Self
 
@@ -14,14 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import NotFittedError
 
-from ..core.validation import InputError, _as_labels, _as_windows, _counted
+from ..core.limits import _bounded_windows
+from ..core.validation import InputError, _as_labels, _counted
 from .bands import _Band, _Floats
 from .cutting import _components_of
 from .events import _DETECTION_WORDS
 from .labels import _labelled_windows, _two_classes
 from .scanning import _Scanner
 
-# %% ../../nbs/19_window_detectors.ipynb #d26e7605
+# %% ../../nbs/19_window_detectors.ipynb #39e0ed7d
 @dataclass(frozen=True)
 class _WindowShape:
     band: _Band
@@ -47,7 +48,7 @@ class _WindowShape:
         return cls(**content | restored)
 
     def checked(self, X: ArrayLike) -> _Floats:
-        windows = _as_windows(X)
+        windows = _bounded_windows(X)
         if windows.shape[1:] != (len(self.components), self.n_samples):
             raise InputError(
                 f"The model takes windows of {_counted(len(self.components), 'channel')} and "
@@ -105,7 +106,7 @@ class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
     def _training_set(
         self, X: ArrayLike, y: ArrayLike, working_rate: float | None = None
     ) -> tuple[_Intake, _Floats, NDArray[np.bool_]]:
-        windows, labels = _labelled_windows(X, y)
+        windows, labels = _labelled_windows(X, y, "detect")
         classes, place, is_event = _two_classes(labels, self.positive_label, _DETECTION_WORDS)
         components = _components_of(self.components, windows.shape[1])
         band = _Band.chosen(self.min_freq_hz, self.max_freq_hz, self.sampling_rate, working_rate)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EventWindows', 'read_windows']
 
-# %% ../../nbs/15_windows.ipynb #533363fa
+# %% ../../nbs/15_windows.ipynb #1dbeab2b
 import math
 import os
 from collections import Counter
@@ -21,6 +21,7 @@ from obspy import Stream, UTCDateTime
 
 from ..core.display import _progress
 from ..core.files import _PathLike
+from ..core.limits import _check_size
 from ..core.validation import InputError, _counted
 from .cutting import UnusableWindow, _by_component, _ordered_components, cut_window
 from .events import _iso, read_events
@@ -181,7 +182,7 @@ class EventWindows:
         """The rows that have a window in `X`."""
         return self.events[self.events["reason"] == ""]
 
-# %% ../../nbs/15_windows.ipynb #ce2b5757
+# %% ../../nbs/15_windows.ipynb #4ecb47dc
 def _event_window(
     event: dict[str, Any],
     records: _EventRecords,
@@ -220,6 +221,7 @@ def _cut_events(
     recipe._check_rate(rate)
     components = _ordered_components(components)
     n_samples = round((recipe.before_s + recipe.after_s) * rate)
+    _check_size("array", size := len(events) * len(components) * n_samples, 4 * size)
     X = np.empty((len(events), len(components), n_samples), dtype=np.float32)
     snr, reasons, n_usable = np.full(len(events), np.nan), [""] * len(events), 0
     for i, event in enumerate(_progress(events.to_dict("records"), "Cutting windows")):

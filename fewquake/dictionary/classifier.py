@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PhaseClassifier']
 
-# %% ../../nbs/47_classifier.ipynb #e4636a3b
+# %% ../../nbs/47_classifier.ipynb #dcc69510
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -18,7 +18,8 @@ from ..core.files import _PathLike
 from ..core.saving import _portable, _save
 from ..core.validation import InputError
 from ..data.phase_picks import PhasePicks
-from ..data.scanning import _borders, _Needs, _Scanner, _window_starts
+from ..data.pieces import _Needs
+from ..data.scanning import _borders, _Scanner, _window_starts
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _WindowShape
 from .decoding import _P, _S, decode_phases

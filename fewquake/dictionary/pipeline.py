@@ -50,7 +50,7 @@ def _phase_numbers(labels: list[Any], order: Sequence[Any] | None) -> list[int] 
     places = [place for word in plain for place, words in enumerate(_WORDS) if word in words]
     return places if len(set(places)) == len(labels) else None
 
-# %% ../../nbs/47_pipeline.ipynb #721c8606
+# %% ../../nbs/47_pipeline.ipynb #f684d561
 _METHODS: dict[str, dict[str, Any]] = {
     "calibrated": {"features": "fast", "selection": "relieff", "n_features": 0.75}
     | {"n_atoms": 2, "n_nonzero": 1, "alpha": 1.0, "normalise": True, "min_freq_hz": 1.0},
@@ -160,7 +160,7 @@ class _PhasePipeline(_Shaped, ClassifierMixin, BaseEstimator):
             Itself.
         """
         self._check_parameters()
-        windows, labels = _labelled_windows(X, y)
+        windows, labels = _labelled_windows(X, y, "phases")
         components = _components_of(self.components, windows.shape[1])
         if groups is not None and len(groups) != len(labels):
             raise InputError(f"X has {len(labels)} windows, but there are {len(groups)} groups.")

@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = ['sliding_dtw']
 
-# %% ../../nbs/20_dtw.ipynb #e9513143
+# %% ../../nbs/20_dtw.ipynb #ad15f945
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..core.limits import _check_size
 from ..core.threads import _thread_count, _threaded
 from ..core.validation import InputError, _as_windows, _check_number
 from .kernel import _LANES, _kernel, _prepare, _Prepared
@@ -60,7 +63,7 @@ def _one_direction(
     _threaded(run, pieces, n_threads, "Sliding DTW")
     return out
 
-# %% ../../nbs/20_dtw.ipynb #d2303e87
+# %% ../../nbs/20_dtw.ipynb #5b0e1245
 def sliding_dtw(
     A: ArrayLike,
     B: ArrayLike | None = None,
@@ -95,6 +98,8 @@ def sliding_dtw(
     numpy.ndarray of shape (len(A), len(B))
         The distances.
     """
+    n_pairs = math.prod(math.prod(getattr(X, "shape", ())[:1]) for X in (A, A if B is None else B))
+    _check_size("dtw", n_pairs, 24 * n_pairs)
     sets = [_as_windows(A, "A")] + ([] if B is None or B is A else [_as_windows(B, "B")])
     if sets[0].shape[1] != sets[-1].shape[1]:
         raise InputError(f"A has {sets[0].shape[1]} channels and B has {sets[-1].shape[1]}.")

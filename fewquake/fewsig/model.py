@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FewSig']
 
-# %% ../../nbs/25_estimator.ipynb #df23d677
+# %% ../../nbs/25_estimator.ipynb #a4dba148
 from dataclasses import asdict
 from typing import Any, Self
 
@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.exceptions import NotFittedError
 
 from ..core.files import _PathLike
+from ..core.limits import _bounded_windows
 from ..core.saving import _save
 from fewquake.core.validation import (
     InputError,
     _as_labels,
-    _as_windows,
     _check_choice,
     _check_number,
     _counted,
@@ -35,7 +35,7 @@ from .search import DTWSettings, _sample_cases, _search
 from .selective import SelectiveModel
 from .training import _Member, _TrainingSet
 
-# %% ../../nbs/25_estimator.ipynb #fd21ed60
+# %% ../../nbs/25_estimator.ipynb #d50ca2d5
 _State = _AnchoredState | _PublishedState
 _METHODS: dict[str, type[_State]] = {"anchored": _AnchoredState, "published": _PublishedState}
 
@@ -56,7 +56,7 @@ class _FewSigBatch(_FewSigParameters):
         FewSig
             This model.
         """
-        windows, labels = _labelled_windows(X, y)
+        windows, labels = _labelled_windows(X, y, "fewsig")
         classes, place, positive = _two_classes(labels, self.positive_label)
         self._check_parameters(len(labels))
         candidates = self._dtw_candidates(windows.shape[-1])
@@ -120,7 +120,7 @@ class _FewSigBatch(_FewSigParameters):
 
     def _like_training(self, X: ArrayLike) -> NDArray[np.float32]:
         channels, samples = self._fitted().training.windows.shape[1:]
-        windows = _as_windows(X)
+        windows = _bounded_windows(X)
         if windows.shape[1:] != (channels, samples):
             raise InputError(
                 f"The model takes windows of {_counted(channels, 'channel')} and {samples} "

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['StaLtaDetector', 'TemplateDetector', 'AutocorrelationDetector']
 
-# %% ../../nbs/37_baselines.ipynb #0c2b35ff
+# %% ../../nbs/37_baselines.ipynb #90af2f7b
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +18,8 @@ from sklearn.metrics import precision_recall_curve
 from ..core.validation import _check_number
 from ..data.bands import _Band
 from ..data.cutting import _ordered_components
-from ..data.scanning import _Needs, _Scanner
+from ..data.pieces import _Needs
+from ..data.scanning import _Scanner
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _WindowDetector
 from .distances import _Floats

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShapeletDetector']
 
-# %% ../../nbs/35_detector.ipynb #f0a5fba2
+# %% ../../nbs/35_detector.ipynb #dd8e1a6a
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..core.files import _PathLike
 from ..core.forest import _Forest
 from ..core.saving import _portable, _save
-from ..data.scanning import _Needs, _window_starts
+from ..data.pieces import _Needs
+from ..data.scanning import _window_starts
 from ..data.stretches import _Stretch
 from ..data.window_detectors import _Intake
 from .classifier import _ShapeletClassifier

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SiameseClassifier']
 
-# %% ../../nbs/57_classifier.ipynb #47f910ab
+# %% ../../nbs/57_classifier.ipynb #d09546d1
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +16,8 @@ from ..core.files import _PathLike
 from ..core.saving import _portable, _save
 from ..core.validation import InputError
 from ..data.bands import _Floats
-from ..data.scanning import _borders, _Needs, _Scanner, _window_starts
+from ..data.pieces import _Needs
+from ..data.scanning import _borders, _Scanner, _window_starts
 from ..data.stretches import _Stretch
 from ..data.type_labels import _UNKNOWN
 from ..data.typed_events import TypedEvents
@@ -27,7 +28,7 @@ from .folds import _Learned
 from .merging import _REACH, _block_edges, _covered, _loudness, _merged
 from .training import _Recipe
 
-# %% ../../nbs/57_classifier.ipynb #0ddf5777
+# %% ../../nbs/57_classifier.ipynb #b7da8bca
 class _TypeScanner(_Scanner, _SiameseFindings):
     _result = TypedEvents
 
@@ -36,7 +37,7 @@ class _TypeScanner(_Scanner, _SiameseFindings):
         self._check_parameters()
         if self._are_quiet(self._labels).all():
             raise InputError("Every class is one of quiet_labels, so a scan would report nothing.")
-        margin_s = (_REACH + 2) * shape.window / shape.band.rate
+        margin_s = (_REACH + 6) * shape.window / shape.band.rate
         return _Needs(shape.band, shape.components, shape.window, margin_s)
 
     def _calls(self) -> tuple[list[Any], float]:

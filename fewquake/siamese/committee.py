@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/54_committee.ipynb #4497dbf3
+# %% ../../nbs/54_committee.ipynb #822e7399
 import tempfile
 import threading
 from dataclasses import dataclass
@@ -18,11 +18,12 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 from scipy.special import expit
 
+from ..core.validation import InputError
 from .backend import _libraries
 from .images import _FRAMES, _ROWS, _Images
 from .training import _Recipe, _Trainer
 
-# %% ../../nbs/54_committee.ipynb #3f6fe66c
+# %% ../../nbs/54_committee.ipynb #12a523e0
 _Member = list[NDArray[np.float32]]  # An encoder's weights, and then its head's slope and bias.
 _CHUNK = 32
 _BUILDING = threading.Lock()
@@ -83,6 +84,11 @@ class _Committee:
         return np.asarray(expit(total / n))
 
     def keras_file(self) -> bytes:
-        with tempfile.TemporaryDirectory() as folder:
-            self.encoder.save(Path(folder, "encoder.keras"))
-            return Path(folder, "encoder.keras").read_bytes()
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                self.encoder.save(Path(folder, "encoder.keras"))
+                return Path(folder, "encoder.keras").read_bytes()
+        except OSError as error:
+            raise InputError(
+                f"Cannot write a temporary file: {error.strerror or error}."
+            ) from error

@@ -34,7 +34,7 @@ from .images import _FRAMES, _Images, stft_images
 from .network import _FIRST_SLOPES
 from .training import _Recipe
 
-# %% ../../nbs/56_estimator.ipynb #0c80f8e9
+# %% ../../nbs/56_estimator.ipynb #4a491468
 class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     def __init__(
         self,
@@ -113,7 +113,7 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     ) -> tuple[_Floats, NDArray[np.intp], _WindowShape, dict[str, Any]]:
         "Return the windows, their classes' places, their shape, and how to make their images."
         self._check_parameters()
-        (windows, labels), rate = _labelled_windows(X, y), self.sampling_rate
+        (windows, labels), rate = _labelled_windows(X, y, "types"), self.sampling_rate
         classes, places = _several_classes(labels, len(windows))
         band = _Band.chosen(self.min_freq_hz, self.max_freq_hz, rate)
         components = _components_of(self.components, windows.shape[1])

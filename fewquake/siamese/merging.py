@@ -13,7 +13,7 @@ from scipy import ndimage
 from ..data.bands import _aic_onset, _Floats
 from ..data.cutting import _runs
 
-# %% ../../nbs/56_merging.ipynb #3e54c288
+# %% ../../nbs/56_merging.ipynb #992ff76e
 _BLOCKS, _REACH = 40, 12  # Blocks in a window, and windows on each side that set the background.
 
 
@@ -28,8 +28,9 @@ def _loudness(filtered: _Floats, edges: NDArray[np.intp]) -> _Floats:
     for series in filtered, np.diff(filtered, prepend=filtered[:, :1]):
         power = np.add.reduceat(np.einsum("ct,ct->t", series, series), edges[:-1]) / np.diff(edges)
         power = ndimage.convolve1d(power, [0.25, 0.5, 0.25])
-        size = min(2 * _REACH * _BLOCKS + 1, len(power))
-        ratios.append(power / (ndimage.percentile_filter(power, 25, size) + 1e-300))
+        reach = _REACH * _BLOCKS
+        usual = ndimage.percentile_filter(np.pad(power, reach, "symmetric"), 25, 2 * reach + 1)
+        ratios.append(power / (usual[reach:-reach] + 1e-300))
     return np.asarray(np.sqrt(np.maximum(*ratios)))
 
 
