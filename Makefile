@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint export bench study-types
+.PHONY: demo test lint export bench kills check-install study-types
 
 demo: $(VENV)/.installed
 	@$(BIN)/fewquake demo aftershocks
@@ -24,6 +24,13 @@ bench: $(VENV)/.installed-dev
 	for page in nbs/7?_speed*.ipynb; do \
 		$(BIN)/nbdev-test $$page --flags benchmark --verbose --cell-timeout 0 || exit; \
 	done
+
+kills: $(VENV)/.installed-dev
+	$(BIN)/python tests/kill_runs.py aftershocks
+	$(BIN)/python tests/kill_runs.py scan
+
+check-install: $(VENV)/.installed-dev
+	$(BIN)/python tests/check_install.py
 
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv

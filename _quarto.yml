@@ -153,6 +153,7 @@ website:
           - nbs/58_development.ipynb
           - nbs/58_figures.ipynb
           - nbs/58_study.ipynb
+          - nbs/59_types.ipynb
       - section: From files to a report
         contents:
           - nbs/60_run_log.ipynb
@@ -178,3 +179,5 @@ website:
           - nbs/70_speed.ipynb
           - nbs/71_speed_shapelets.ipynb
           - nbs/72_speed_dictionary.ipynb
+          - nbs/74_speed_scale.ipynb
+          - nbs/75_limits.ipynb

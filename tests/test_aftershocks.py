@@ -8,6 +8,7 @@ import pytest
 from filelock import FileLock
 
 from fewquake import FewSig, InputError, filter_aftershocks, review_widget, simulate_sequence
+from fewquake.app import aftershocks
 
 QUICK = {"min_snr": 1.5}
 N_LABELLED = 20
@@ -42,6 +43,25 @@ def test_only_new_rows_are_read_and_decided(table):
         (table.parent / file).unlink()
     assert (run(table).n_new, run(table).n_new) == (12, 0)
     assert decisions(table) == decisions(table, "whole") and decisions(table).startswith(earlier)
+
+
+@pytest.mark.parametrize("batch", [1, 7])
+def test_the_batches_that_windows_are_cut_in_change_nothing(table, batch, monkeypatch):
+    # One of the first five aftershocks is lost, so that the model must wait for a later label.
+    rows = pd.read_csv(table)
+    late = rows.index[rows["truth"] == 1][-2]
+    table = edited(table, lambda r: r.assign(label=r["label"].mask(r.index == late, "1")))
+    (table.parent / rows["file"][rows["label"] == 1].iloc[0]).unlink()
+    run(table, "whole", keep_going=True)
+    monkeypatch.setattr(aftershocks, "_BATCH", batch)
+    run(table, keep_going=True)
+    assert decisions(table) == decisions(table, "whole")
+
+    plain = edited(table.with_name("events.csv"), lambda r: r.drop(index=15))
+    run(plain, "batched", keep_going=True)
+    monkeypatch.undo()
+    run(plain, "at once", keep_going=True)
+    assert decisions(table, "batched") == decisions(table, "at once")
 
 
 def test_neither_truth_nor_later_labels_reach_a_decision(table):

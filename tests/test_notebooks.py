@@ -1,6 +1,7 @@
 """Every notebook runs, and the package is what they export."""
 
 import json
+import multiprocessing
 import os
 import re
 import shutil
@@ -30,29 +31,36 @@ def flags(notebook):
     }
 
 
-def run(notebook, *options):
-    done = subprocess.run(
-        [TOOLS / "nbdev-test", notebook, *options],
-        cwd=ROOT,
-        env={**os.environ, "FEWQUAKE_CUT_DOWN": "1"},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0 and "Success" in done.stdout, done.stdout + done.stderr
+# Each notebook gets a new process, forked from one that has imported the slow libraries.
+PROCESSES = multiprocessing.get_context("forkserver")
+PROCESSES.set_forkserver_preload(
+    "nbdev.test pytest pandas matplotlib.pyplot scipy.signal sklearn.ensemble numba obspy.signal "
+    "torch".split()
+)
+
+
+def execute(notebook, flag, log):
+    from nbdev.test import nbdev_test
+
+    os.chdir(ROOT)
+    os.environ["FEWQUAKE_CUT_DOWN"] = "1"
+    with open(log, "w") as file:
+        for stream in (1, 2):
+            os.dup2(file.fileno(), stream)
+        nbdev_test(str(notebook), flags=flag, n_workers=0)
 
 
 @pytest.mark.parametrize(
-    "notebook", [n for n in NOTEBOOKS if None in flags(n)], ids=lambda n: n.stem
+    "notebook", [n for n in NOTEBOOKS if flags(n) != {"benchmark"}], ids=lambda n: n.stem
 )
-def test_runs_offline(notebook):
-    run(notebook)
-
-
-@pytest.mark.parametrize(
-    "notebook", [n for n in NOTEBOOKS if "realdata" in flags(n)], ids=lambda n: n.stem
-)
-def test_runs_on_real_data(notebook, real_data):
-    run(notebook, "--flags", "realdata")
+def test_runs(notebook, tmp_path):
+    flag, log = "realdata" if os.environ.get("FEWQUAKE_DATA") else "", tmp_path / "log"
+    if flag or None in flags(notebook):
+        (process := PROCESSES.Process(target=execute, args=(notebook, flag, log))).start()
+        process.join()
+        assert process.exitcode == 0 and "Success" in log.read_text(), log.read_text()
+    if not flag and "realdata" in flags(notebook):
+        pytest.skip("its real-data cells were not run: set FEWQUAKE_DATA to run them")
 
 
 def test_export_is_in_sync(tmp_path):

@@ -5,13 +5,16 @@
 # %% auto #0
 __all__ = ['AftershockResult', 'filter_aftershocks']
 
-# %% ../../nbs/62_aftershocks.ipynb #f9d68381
+# %% ../../nbs/62_aftershocks.ipynb #2b7f23cf
 import bisect
+import heapq
 import time
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, fields, replace
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -122,16 +125,28 @@ def _check_enough(events: pd.DataFrame) -> None:
                 f"and {_MIN_PER_CLASS} are needed. The first reason: {lost.iloc[0]}."
             )
 
-# %% ../../nbs/62_aftershocks.ipynb #ff698b1b
-_Pending = list[tuple[dict[str, Any], NDArray[np.float32] | None]]
+# %% ../../nbs/62_aftershocks.ipynb #e5d0d54f
+_Cut = tuple[dict[str, Any], NDArray[np.float32] | None]
+_BATCH = 500  # Windows are cut this many at a time, so that a long table is never all in memory.
 
 
-def _paired(cut: EventWindows) -> _Pending:
+class _Pending(NamedTuple):
+    cuts: Iterable[_Cut]
+    size: int
+
+
+def _paired(cut: EventWindows) -> list[_Cut]:
     windows = iter(cut.X)
     return [
         (event, None if event["reason"] else next(windows))
         for event in cut.events.to_dict("records")
     ]
+
+
+def _holds_the_start(usable: pd.Series, later: pd.Series) -> bool:
+    "Whether the rows cut so far settle which events the model is first fitted on."
+    settled = (usable.eq(label).sum() >= 5 or not later.eq(label).any() for label in (0, 1))
+    return all(settled) and _starting_size(usable) < len(usable)
 
 
 def _start(
@@ -147,9 +162,11 @@ def _start(
         **settings,
     }
     recipe = Preprocessing(**_pick(settings, _RECIPE))
-    cut = _cut_events(
-        events, records, recipe, settings["sampling_rate"], settings["components"], keep_going
-    )
+    how = records, recipe, settings["sampling_rate"], settings["components"], keep_going
+    cut = _cut_events(events.iloc[: _starting_size(events["label"]) + _BATCH], *how)
+    later = events.iloc[len(cut.events) :]
+    if len(later) and not _holds_the_start(cut.usable["label"], later["label"]):
+        cut, later = _cut_events(events, *how), events.iloc[:0]
     _check_enough(cut.events)
 
     first = cut.usable.iloc[: _starting_size(cut.usable["label"])]
@@ -162,7 +179,9 @@ def _start(
     )
     for event in first[known].to_dict("records"):
         run.enter(_Row.of(event, "labelled"))
-    return run, [pair for pair in _paired(cut) if pair[0]["key"] not in run.rows]
+    waiting = [pair for pair in _paired(cut) if pair[0]["key"] not in run.rows]
+    cuts = chain(waiting, _in_batches(run, later, records, keep_going))
+    return run, _Pending(cuts, len(waiting) + len(later))
 
 
 def _cut_for(
@@ -171,6 +190,13 @@ def _cut_for(
     recipe, rate = run.model.preprocessing, run.model.sampling_rate
     assert recipe
     return _cut_events(events, records, recipe, rate, run.sensor["components"], keep_going)
+
+
+def _in_batches(
+    run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going: bool
+) -> Iterator[_Cut]:
+    for first in range(0, len(events), _BATCH):
+        yield from _paired(_cut_for(run, events.iloc[first : first + _BATCH], records, keep_going))
 
 
 def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going: bool) -> _Pending:
@@ -185,10 +211,13 @@ def _resume(run: _Run, events: pd.DataFrame, records: _EventRecords, keep_going:
     if not keep_going:
         records.check_files_exist(events[is_new])
     retry = events["key"].isin([key for key, row in run.rows.items() if row.worth_retrying])
-    pending = _paired(_cut_for(run, events[is_new], records, keep_going))
-    retried = _paired(_cut_for(run, events[retry], records, keep_going=True))
-    pending += [pair for pair in retried if not np.isnan(pair[0]["snr"])]
-    return sorted(pending, key=lambda pair: pair[0]["key"])
+    retried = [
+        c for c in _in_batches(run, events[retry], records, True) if not np.isnan(c[0]["snr"])
+    ]
+    new = _in_batches(run, events[is_new], records, keep_going)
+    first = list(islice(new, 1))  # A fault in the first batch is found before anything changes.
+    cuts = heapq.merge(chain(first, new), retried, key=lambda pair: pair[0]["key"])
+    return _Pending(cuts, int(is_new.sum()) + len(retried))
 
 # %% ../../nbs/62_aftershocks.ipynb #ed44907b
 _Answers = list[tuple[str, int, Any]]
@@ -276,7 +305,7 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
         )
     return notes + [f"{Path(file).name}: {problem}." for file, problem in sorted(skipped.items())]
 
-# %% ../../nbs/62_aftershocks.ipynb #0a8a9b78
+# %% ../../nbs/62_aftershocks.ipynb #972f9892
 @dataclass(frozen=True)
 class AftershockResult:
     """The state of a run after `filter_aftershocks`.
@@ -313,14 +342,16 @@ _CHECKPOINT_S = 30
 
 def _work_through(run: _Run, pending: _Pending, folder: Path) -> None:
     saved_at = time.monotonic()
-    for count, (event, window) in enumerate(_progress(pending, "Deciding events"), 1):
+    for count, (event, window) in enumerate(
+        _progress(pending.cuts, "Deciding events", pending.size), 1
+    ):
         run.handle(event, window)
-        if count == len(pending) or time.monotonic() - saved_at > _CHECKPOINT_S:
+        if count == pending.size or time.monotonic() - saved_at > _CHECKPOINT_S:
             run.save(folder)
             _write_decisions(run, folder)
             saved_at = time.monotonic()
 
-# %% ../../nbs/62_aftershocks.ipynb #5d6b756b
+# %% ../../nbs/62_aftershocks.ipynb #1bce71c4
 def filter_aftershocks(
     events: _PathLike,
     out: _PathLike,
@@ -374,7 +405,7 @@ def filter_aftershocks(
         if run:
             pending = _resume(run, table, records, keep_going)
             answers = _new_answers(run, table, records)
-            n_new, edited = len(pending), _keep_edits(run, folder)
+            n_new, edited = pending.size, _keep_edits(run, folder)
             _learn_answers(run, answers)
             if answers or "review_budget" in settings:
                 run.save(folder)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Detections']
 
-# %% ../../nbs/19_detections.ipynb #001b1134
+# %% ../../nbs/19_detections.ipynb #1bee8f9f
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
@@ -22,7 +22,7 @@ from .arrivals import _arrivals
 from .day_plots import _Overview, _plot_day, _plot_scores
 from .events import _iso, _seconds, _timestamps
 from .matching import CatalogueMatch, _places, match_catalogue
-from .quakeml import _as_event, _catalog
+from .quakeml import _as_pick, _catalog, _Event
 from .waveforms import _at_station
 
 # %% ../../nbs/19_detections.ipynb #e07b5a81
@@ -50,7 +50,7 @@ def _table_csv(table: pd.DataFrame) -> str:
     cells = {name: [None if pd.isna(t) else _iso(t) for t in table[name]] for name in _TIMES}
     return _csv_text(list(table), table.assign(**cells).astype(object).fillna("").to_numpy())
 
-# %% ../../nbs/19_detections.ipynb #12d27e06
+# %% ../../nbs/19_detections.ipynb #1754c637
 @dataclass(frozen=True, repr=False, eq=False)
 class Detections:
     """The result of a scan.
@@ -134,8 +134,8 @@ class Detections:
         """
         return _catalog(self._quakeml_events())
 
-    def _quakeml_events(self) -> Iterator[quakeml.Event]:
-        return map(_as_event, self.to_dataframe().itertuples())
+    def _quakeml_events(self) -> Iterator[_Event]:
+        return (_Event([_as_pick(row)]) for row in self.to_dataframe().itertuples())
 
     def _onsets(self) -> pd.DataFrame:
         "One row for each event."

@@ -198,7 +198,7 @@ def _without_repeats(events: pd.DataFrame, path: _PathLike) -> pd.DataFrame:
         )
     return events.reset_index(drop=True)
 
-# %% ../../nbs/12_events.ipynb #c58ca02d
+# %% ../../nbs/12_events.ipynb #47bb1875
 def _read_events(path: _PathLike, words: _Words) -> pd.DataFrame:
     cells = _event_cells(path).reindex(columns=list(_COLUMNS), fill_value="")
     parsed = partial(_parsed_column, cells, path=path)
@@ -254,4 +254,7 @@ def _timestamps(seconds: Any) -> pd.DatetimeIndex:
 
 
 def _iso(time: Any) -> str:
-    return str(pd.to_datetime(time, utc=True).strftime("%Y-%m-%dT%H:%M:%S.%fZ"))
+    is_utc = isinstance(time, pd.Timestamp) and time.tzinfo is UTC  # Converting is slow.
+    return str(
+        (time if is_utc else pd.to_datetime(time, utc=True)).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+    )

@@ -5,25 +5,24 @@
 # %% auto #0
 __all__ = ['PhasePicks']
 
-# %% ../../nbs/19_phase_picks.ipynb #3cddb523
+# %% ../../nbs/19_phase_picks.ipynb #59da8954
 from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
-from obspy.core import event as quakeml
 
 from .detections import Detections
 from .matching import CatalogueMatch, match_catalogue
 from .picks import read_picks
-from .quakeml import _as_event
+from .quakeml import _as_pick, _Event
 
-# %% ../../nbs/19_phase_picks.ipynb #674212b4
+# %% ../../nbs/19_phase_picks.ipynb #86e215e5
 class PhasePicks(Detections):
     """The result of a scan for phases: `Detections` whose labels are "P" and "S"."""
 
     _compared = ("label",)
 
-    def _quakeml_events(self) -> Iterator[quakeml.Event]:
+    def _quakeml_events(self) -> Iterator[_Event]:
         table = self.to_dataframe()
         is_p = table["label"] == "P"
         follows_p = is_p.groupby(table["sensor"]).shift(fill_value=False).astype(bool)
@@ -31,12 +30,8 @@ class PhasePicks(Detections):
         rows, joined = list(table.itertuples()), set(table.index[follows_p & ~is_p])
         for row, after in zip(rows, following, strict=True):
             if row.Index not in joined:
-                event = _as_event(row, row.label)
-                if after in joined:
-                    later = _as_event(rows[after], "S")
-                    event.picks += later.picks
-                    event.comments += later.comments
-                yield event
+                own = [row, rows[after]] if after in joined else [row]
+                yield _Event([_as_pick(pick, pick.label) for pick in own])
 
     def _onsets(self) -> pd.DataFrame:
         return self.to_dataframe().query("label == 'P'")

@@ -5,57 +5,86 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_quakeml.ipynb #46b87d44
+# %% ../../nbs/19_quakeml.ipynb #516dff87
 import hashlib
-import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import Any, BinaryIO
+from collections.abc import Iterable
+from typing import Any, BinaryIO, NamedTuple
 
+import jinja2
 from obspy import UTCDateTime
 from obspy.core import event as quakeml
 
 from .events import _iso
 
-# %% ../../nbs/19_quakeml.ipynb #bb0cc5cd
-def _as_event(row: Any, phase: str | None = "P") -> quakeml.Event:
-    def legal(text: str) -> str:
-        return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-    name = hashlib.sha256(legal(f"{row.sensor} {_iso(row.time)}").encode()).hexdigest()[:16]
-    codes = legal(row.sensor).split(".")
-    codes = codes[:2] + codes[-2:]
-    pick = quakeml.Pick(
-        resource_id=f"smi:local/fewquake/pick/{name}",
-        time=UTCDateTime(_iso(row.time)),
-        waveform_id=quakeml.WaveformStreamID(*(code[:8] for code in codes)),
-        phase_hint=phase,
-        evaluation_mode="automatic",
-    )
-    note = legal(f"model-labelled {row.label}; score {row.score:.3f}; ends {_iso(row.end_time)}")
-    return quakeml.Event(
-        resource_id=f"smi:local/fewquake/event/{name}",
-        picks=[pick],
-        comments=[quakeml.Comment(text=note, force_resource_id=False)],
-    )
-
-# %% ../../nbs/19_quakeml.ipynb #1249be56
-def _catalog(events: Iterable[quakeml.Event]) -> quakeml.Catalog:
-    return quakeml.Catalog(list(events), resource_id="smi:local/fewquake/detections")
+# %% ../../nbs/19_quakeml.ipynb #ad75c589
+class _Pick(NamedTuple):
+    name: str
+    time: str
+    codes: list[str]  # Network, station, location and channel.
+    phase: str | None
+    note: str
 
 
-def _xml(events: Iterable[quakeml.Event]) -> bytes:
-    text = io.BytesIO()
-    _catalog(events).write(text, "QUAKEML")
-    return text.getvalue()
+class _Event(NamedTuple):
+    picks: list[_Pick]
+    kind: str | None = None
 
 
-def _write_quakeml(file: BinaryIO, events: Iterator[quakeml.Event], part: int = 1000) -> None:
-    closing = b""
-    while some := list(islice(events, part)):
-        text = _xml(some)
-        first, stop = text.index(b"    <event "), text.rindex(b"  </eventParameters>")
-        file.write(text[first if closing else 0 : stop])
-        closing = text[stop:]
-    file.write(closing or _xml([]))
+def _legal(text: str) -> str:
+    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def _as_pick(row: Any, phase: str | None = "P") -> _Pick:
+    time, codes = _iso(row.time), _legal(row.sensor).split(".")
+    name = hashlib.sha256(_legal(f"{row.sensor} {time}").encode()).hexdigest()[:16]
+    note = _legal(f"model-labelled {row.label}; score {row.score:.3f}; ends {_iso(row.end_time)}")
+    return _Pick(name, time, [code[:8] for code in codes[:2] + codes[-2:]], phase, note)
+
+
+_HOME = "smi:local/fewquake"
+
+
+def _catalog(events: Iterable[_Event]) -> quakeml.Catalog:
+    catalog = quakeml.Catalog(resource_id=f"{_HOME}/detections")
+    for picks, kind in events:
+        event = quakeml.Event(resource_id=f"{_HOME}/event/{picks[0].name}", event_type=kind)
+        event.event_type_certainty = kind and "suspected"
+        for pick in picks:
+            event.comments.append(quakeml.Comment(text=pick.note, force_resource_id=False))
+            event.picks.append(
+                quakeml.Pick(
+                    resource_id=f"{_HOME}/pick/{pick.name}",
+                    time=UTCDateTime(pick.time),
+                    waveform_id=quakeml.WaveformStreamID(*pick.codes),
+                    phase_hint=pick.phase,
+                    evaluation_mode="automatic",
+                )
+            )
+        catalog.append(event)
+    return catalog
+
+# %% ../../nbs/19_quakeml.ipynb #c9dc9f78
+_TEMPLATE = """<?xml version='1.0' encoding='utf-8'?>
+<q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
+<eventParameters publicID="{{ home }}/detections">{% for picks, kind in events %}
+<event publicID="{{ home }}/event/{{ picks[0].name }}">{% if kind %}
+  <type>{{ kind }}</type><typeCertainty>suspected</typeCertainty>{% endif %}{% for p in picks %}
+  <comment><text>{{ p.note }}</text></comment>
+  <pick publicID="{{ home }}/pick/{{ p.name }}">
+    <time><value>{{ p.time }}</value></time>
+    <waveformID networkCode="{{ p.codes[0] }}" stationCode="{{ p.codes[1] }}"
+      locationCode="{{ p.codes[2] }}" channelCode="{{ p.codes[3] }}"/>{% if p.phase %}
+    <phaseHint>{{ p.phase }}</phaseHint>{% endif %}
+    <evaluationMode>automatic</evaluationMode>
+  </pick>{% endfor %}
+</event>{% endfor %}
+</eventParameters>
+</q:quakeml>
+"""
+
+
+def _write_quakeml(file: BinaryIO, events: Iterable[_Event]) -> None:
+    template = jinja2.Template(_TEMPLATE, autoescape=True, keep_trailing_newline=True)
+    for text in template.generate(home=_HOME, events=events):
+        file.write(text.encode())

@@ -5,32 +5,29 @@
 # %% auto #0
 __all__ = ['TypedEvents']
 
-# %% ../../nbs/19_typed_events.ipynb #73357c31
+# %% ../../nbs/19_typed_events.ipynb #5ea39fb5
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from obspy.core import event as quakeml
 from obspy.core.event.header import EventType
 
 from .detections import Detections
 from .matching import CatalogueMatch, match_catalogue
-from .quakeml import _as_event
+from .quakeml import _as_pick, _Event
 from .type_labels import _QUIET, read_types
 
-# %% ../../nbs/19_typed_events.ipynb #57293bfa
+# %% ../../nbs/19_typed_events.ipynb #824ee860
 class TypedEvents(Detections):
     """The result of a scan for event types: `Detections` with any labels, and "unknown"."""
 
     _compared = ("label", "listed")
 
-    def _quakeml_events(self) -> Iterator[quakeml.Event]:
+    def _quakeml_events(self) -> Iterator[_Event]:
         for row in self.to_dataframe().itertuples():
-            event = _as_event(row, None)
-            if (kind := str(row.label).lower()) in EventType:
-                event.event_type, event.event_type_certainty = kind, "suspected"
-            yield event
+            kind = str(row.label).lower()
+            yield _Event([_as_pick(row, None)], kind if kind in EventType else None)
 
     @staticmethod
     def _known(catalogue: Any) -> pd.DataFrame:
