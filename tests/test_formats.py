@@ -14,8 +14,10 @@ from fewquake import InputError, filter_aftershocks, load
 
 # Each folder holds a table of simulated events and, for each method, a run stopped in mid-stream
 # with the decisions that its own release went on to make. Its detect folder holds a detector,
-# a record and their scan, and its phases folder the like. Never regenerate one: add a folder.
+# a record and their scan, and its phases and types folders the like.
+# Never regenerate one: add a folder.
 PICKERS = sorted(Path(__file__).parent.glob("stored/*/phases"))
+NAMERS = sorted(Path(__file__).parent.glob("stored/*/types"))
 DETECTORS = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/scan.fewquake"))
 STORED = sorted(path.parent for path in Path(__file__).parent.glob("stored/*/*/model.fewquake"))
 
@@ -53,6 +55,15 @@ def test_a_stored_phase_classifier_and_its_picks_open(stored):
     assert len(picks.to_catalog()) == 2 and len(model.features_) == 40
     again, before = model.classify(stored / "record.mseed").to_dataframe(), picks.to_dataframe()
     pd.testing.assert_frame_equal(again, before, atol=0.02)
+
+
+@pytest.mark.parametrize("stored", NAMERS, ids=lambda path: path.parent.name)
+def test_a_stored_siamese_model_and_its_events_open(stored):
+    events, model = load(stored / "events.fewquake"), load(stored / "types.fewquake")
+    assert events.to_csv() == (stored / "detections.csv").read_text() and len(events) > 1
+    assert model.anchors_["label"].iloc[-1] == "rockfall" and len(model.cases_) == 28
+    again = model.classify(stored / "record.mseed").to_dataframe()
+    pd.testing.assert_frame_equal(again, events.to_dataframe(), atol=0.02)
 
 
 def altered(tmp_path, manifest=None, entries=None):

@@ -97,6 +97,14 @@ def test_a_set_that_does_not_state_its_rate_is_not_guessed(tmp_path):
         phase_windows(TraceSet(tmp_path).read())
 
 
+def test_a_listed_chunk_that_is_missing_is_named(tmp_path):
+    (tmp_path / "metadata2019.csv").write_text("trace_name,trace_p_arrival_sample\na,100\n")
+    (tmp_path / "waveforms2019.hdf5").touch()
+    (tmp_path / "chunks").write_text("2019\n2020\n")
+    with pytest.warns(UserWarning, match="lacks the chunks 2020,"):
+        assert len(TraceSet(tmp_path)) == 1
+
+
 def test_a_truncated_file_is_named(tmp_path):
     write_seisbench(tmp_path, {"t": ZNE}, [row("t")])
     path = tmp_path / "waveforms.hdf5"
