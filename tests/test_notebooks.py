@@ -34,8 +34,17 @@ def flags(notebook):
 # Each notebook gets a new process, forked from one that has imported the slow libraries.
 PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(
-    "nbdev.test pytest pandas matplotlib.pyplot scipy.signal sklearn.ensemble numba obspy.signal "
-    "torch".split()
+    [
+        "nbdev.test",
+        "pytest",
+        "pandas",
+        "matplotlib.pyplot",
+        "scipy.signal",
+        "sklearn.ensemble",
+        "numba",
+        "obspy.signal",
+        "torch",
+    ]
 )
 
 
