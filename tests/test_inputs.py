@@ -151,7 +151,7 @@ def test_the_aftershocks_command_on_every_fault(examples, tmp_path):
         write(stream, path := tmp_path / f"{number}.mseed")
         rows += [(START + 1000 * number + s, "", str(path)) for s in (30, 59, 90)]
     write_table(rows, tmp_path / "later.txt")
-    window = ["--before-s", "8", "--after-s", "12", "--max-freq-hz", "9", "--waveforms", "waves"]
+    window = ["--before-s", "8", "--after-s", "12", "--max-freq-hz", "5", "--waveforms", "waves"]
     for table in ("aftershocks.txt", tmp_path / "later.txt"):
         done = fewquake("aftershocks", table, *window, "--out", tmp_path / "o", cwd=examples)
         assert done.returncode == 0 and not done.stderr, done.stderr

@@ -23,7 +23,7 @@ from ..data.day_plots import _Overview
 from ..data.pieces import _Needs, _Outcome, _Piece
 from ..data.stretches import _Hole
 
-# %% ../../nbs/67_ledger.ipynb #ceeec265
+# %% ../../nbs/67_ledger.ipynb #41f65bc8
 def _as_bytes(outcome: _Outcome) -> bytes:
     results = [
         (*overview[:3], base64.b64encode(overview.peaks.astype("<f4")).decode(), events.tolist())
@@ -44,6 +44,10 @@ def _from_bytes(body: bytes) -> _Outcome:
     return _Outcome(results, [_Hole(*span) for span in spans], problems)
 
 
+def _digest(facts: Any) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()
+
+
 class _Ledger(NamedTuple):
     database: sqlite3.Connection
     needs: _Needs
@@ -51,8 +55,9 @@ class _Ledger(NamedTuple):
 
     def _keys(self, piece: _Piece) -> tuple[str, str]:
         sensor, source = piece.sensor, piece.alone(self.needs).sensor.source
-        facts = self.run, sensor.components, source.identity()
-        return ascii((sensor.name, *piece[1:])), hashlib.sha256(ascii(facts).encode()).hexdigest()
+        # A changed file replaces its rows. Another model or channel, perhaps a slip, gets its own.
+        name = self.run, sensor.name, sensor.components, *piece[1:]
+        return _digest(name), _digest(source.identity())
 
     def get(self, piece: _Piece) -> _Outcome | None:
         query = "SELECT outcome FROM pieces WHERE piece = ? AND fingerprint = ?"

@@ -24,7 +24,7 @@ from ..core.display import _progress
 from ..core.files import _PathLike
 from ..core.validation import InputError
 
-# %% ../../nbs/13_waveforms.ipynb #65027365
+# %% ../../nbs/13_waveforms.ipynb #b4cc30df
 def _mend_sac_time(trace: Trace) -> None:
     header = trace.stats.get("sac", {})
     if header.get("nzmsec", 0) >= 1000:
@@ -33,6 +33,12 @@ def _mend_sac_time(trace: Trace) -> None:
         trace.stats.starttime = (
             day + clock + int(header["nzmsec"]) / 1000 + float(header.get("b", 0))
         )
+
+
+def _ends_in_mid_record(path: Path, stream: Stream) -> bool:
+    "ObsPy does not always warn of this. Records may differ in length, so only 256 is relied on."
+    lengths = [trace.stats.mseed.record_length for trace in stream if "mseed" in trace.stats]
+    return bool(lengths and path.exists() and path.stat().st_size % min(256, *lengths))
 
 
 def _read_file(
@@ -53,7 +59,7 @@ def _read_file(
     except Exception:  # Each of ObsPy's formats fails in its own way.
         problems[str(path)] = "not a waveform file, or damaged"
         return Stream()
-    if any("MSEED" in warning.category.__name__ for warning in caught):
+    if any("MSEED" in w.category.__name__ for w in caught) or _ends_in_mid_record(path, stream):
         problems[str(path)] = "cut short or damaged; the readable part is used"
     for trace in stream:
         _mend_sac_time(trace)
