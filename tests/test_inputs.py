@@ -54,11 +54,12 @@ def model(model_file):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_moves_no_event(model, fault):
     make, reason = FAULTS[fault]
-    found = model.classify(stream := make())
+    stream = make()
+    before, found = stream.copy(), model.classify(stream)
     assert onsets(found.to_dataframe()) == BOTH
     assert [reason in text for text in found.skipped["reason"]] == [True] * bool(reason)
     assert onsets(found.skipped.assign(label="")) == pytest.approx([55] * bool(reason), abs=0.2)
-    for ours, fresh in zip(stream, make(), strict=True):
+    for ours, fresh in zip(stream, before, strict=True):
         np.testing.assert_array_equal(ours.data, fresh.data)
 
 
