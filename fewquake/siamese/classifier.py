@@ -88,7 +88,7 @@ class _TypeScanner(_Scanner, _SiameseFindings):
         places, scores = self._verdicts(self._distances(stretch, cuts))
         return np.c_[events[:, :2], scores, events[:, 2], places][~np.r_[is_quiet, False][places]]
 
-# %% ../../nbs/57_classifier.ipynb #297fad5f
+# %% ../../nbs/57_classifier.ipynb #091ad328
 class SiameseClassifier(_TypeScanner):
     """Name event types by comparing their spectrograms with a few anchors.
 
@@ -107,7 +107,8 @@ class SiameseClassifier(_TypeScanner):
     n_folds : int, default 5
         Networks to train, each with one fold held out.
     n_steps : int, optional
-        For each network. The default is 100 and two for each window, up to 500.
+        For each network. The default is 100 and two for each window, up to 500, or up to
+        1,000 if the held-out windows gain by it.
     n_copies : int, optional
         Noisier copies of each window to train on. The default is six, or fewer above 500 windows;
         published: none, so that it trains on the windows themselves.

@@ -34,8 +34,11 @@ from .images import _FRAMES, _Images, stft_images
 from .network import _FIRST_SLOPES
 from .training import _Recipe
 
-# %% ../../nbs/56_estimator.ipynb #4a491468
-class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
+# %% ../../nbs/56_estimator.ipynb #4c4f857d
+_FIRST_STOP = 500
+
+
+class _SiameseSettings(_Shaped[_WindowShape], ClassifierMixin, BaseEstimator):
     def __init__(
         self,
         sampling_rate: float = 250.0,
@@ -125,7 +128,11 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     def _recipe(self, shape: _WindowShape, n_cases: int) -> _Recipe:
         n_channels, window_s = len(shape.components), shape.n_samples / shape.sampling_rate
         shift = 3 if self.max_shift_s is None else (_FRAMES - 1) * self.max_shift_s / window_s
-        n_steps, shift = self.n_steps or min(500, 100 + 2 * n_cases), min(_FRAMES - 1, round(shift))
+        most = 2 * _FIRST_STOP if self.method == "committee" else _FIRST_STOP
+        n_steps, shift = (
+            self.n_steps or min(most, 100 + 2 * n_cases),
+            min(_FRAMES - 1, round(shift)),
+        )
         network = n_channels, self.n_filters, self.distance, self.dropout
         return _Recipe(*network, self.learning_rate, n_steps, shift)
 
@@ -144,7 +151,8 @@ class _SiameseSettings(_Shaped, ClassifierMixin, BaseEstimator):
     def _plan(self) -> _Plan:
         ours = self.method == "committee"
         retrain = not ours if self.retrain_on_middle is None else self.retrain_on_middle
-        return _Plan(self.n_folds, ours, self.n_anchors or (10 if ours else 1), retrain)
+        n_anchors = self.n_anchors or (10 if ours else 1)
+        return _Plan(self.n_folds, ours, n_anchors, retrain, self.n_steps or _FIRST_STOP)
 
     def _are_quiet(self, labels: list[Any]) -> NDArray[np.bool_]:
         quiet = {str(label).casefold() for label in self.quiet_labels}

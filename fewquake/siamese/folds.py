@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/55_folds.ipynb #23d3f07f
+# %% ../../nbs/55_folds.ipynb #8f867b8b
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ from fewquake.siamese.anchors import (
     _ranked,
     _sweep,
 )
-from .committee import _Committee, _in_chunks, _member_of
+from .committee import _Committee, _in_chunks, _Member, _member_of
 from .images import _Images
 from .training import _Recipe, _Trainer
 
@@ -43,7 +44,7 @@ def _dealt(places: _Places, groups: _Places, n_folds: int, rng: np.random.Genera
 def _training_cases(places: _Places, wanted: NDArray[np.bool_]) -> _Places:
     return np.flatnonzero(wanted | ~np.isin(places, places[wanted]))
 
-# %% ../../nbs/55_folds.ipynb #7d5b8eea
+# %% ../../nbs/55_folds.ipynb #2a712112
 _MAX_PEERS = 2000
 
 
@@ -85,20 +86,32 @@ class _Study:
         f1 = _f1_of_rows(table, self.places[:, None] == self.places[self.peers], threshold)
         return f1, _ranked(f1, _margins(self.means(table), self.places), self.places)
 
-    def train(self, folds: list[int], usable: NDArray[np.bool_]) -> _Round:
-        recipe, members, history = self.trainer.recipe, [], []
-        held_out = np.full((len(self.places), len(self.peers)), np.nan)
+    def train(self, folds: list[int], usable: NDArray[np.bool_], first_stop: int) -> _Round:
+        "Train to the end, and go back to `first_stop` if the held-out events did as well there."
+        recipe, history = self.trainer.recipe, []
+        members: dict[int, list[_Member]] = defaultdict(list)
+        held_out: dict[int, _Floats] = defaultdict(
+            lambda: np.full((len(self.places), len(self.peers)), np.nan)
+        )
         for fold in _progress(folds, "Training networks"):
             train = _training_cases(self.places, usable & (self.folds != fold))
             rows, seed = np.flatnonzero(self.folds == fold), int(self.rng.integers(2**31))
-            losses = self.trainer.train(
-                self.images, *_with_copies(self.images, self.places, train), rows, seed
-            )
-            history += [(fold, *row) for row in losses]
-            members.append(_member_of(self.trainer))
-            embeddings = _in_chunks(self.trainer.encoder, self.images[: len(self.places)])
-            held_out[rows] = self.table(_Committee(recipe, members[-1:]), embeddings, rows)
-        return _Round(_Committee(recipe, members), np.array(history), held_out)
+            taught, last = _with_copies(self.images, self.places, train), 0
+            for step, *losses in self.trainer.stages(self.images, *taught, rows, seed):
+                history.append((fold, step, *losses))
+                if last < first_stop <= step or step == recipe.n_steps:
+                    members[step].append(_member_of(self.trainer))
+                    embeddings = _in_chunks(self.trainer.encoder, self.images[: len(self.places)])
+                    alone = _Committee(recipe, members[step][-1:])
+                    held_out[step][rows] = self.table(alone, embeddings, rows)
+                last = step
+        stop = max(members, key=lambda step: self.score(held_out[step], np.isin(self.folds, folds)))
+        committee = _Committee(recipe._replace(n_steps=stop), members[stop])
+        return _Round(committee, np.array(history), held_out[stop])
+
+    def score(self, table: _Floats, rows: NDArray[np.bool_]) -> float:
+        nearest = self.means(table[rows]).argmin(axis=1)
+        return float(f1_score(self.places[rows], nearest, average="macro"))
 
 # %% ../../nbs/55_folds.ipynb #080a8c0e
 def _middle(ranks: list[_Places], f1: _Floats) -> NDArray[np.bool_]:
@@ -108,12 +121,13 @@ def _middle(ranks: list[_Places], f1: _Floats) -> NDArray[np.bool_]:
             usable[own[: len(own) // 5]] = usable[own[-(len(own) // 5) :]] = False
     return usable
 
-# %% ../../nbs/55_folds.ipynb #f6cad5f5
+# %% ../../nbs/55_folds.ipynb #6e58f3a4
 class _Plan(NamedTuple):
     n_folds: int
     keep_all: bool
     n_anchors: int
     retrain_on_middle: bool
+    first_stop: int
 
 
 @dataclass(frozen=True)
@@ -148,7 +162,7 @@ def _fold_f1(places: _Places, nearest: _Places, folds: _Places) -> _Floats:
     parts = [folds == fold for fold in np.unique(folds)]
     return np.array([f1_score(places[own], nearest[own], **options) for own in parts])
 
-# %% ../../nbs/55_folds.ipynb #ab1f4c44
+# %% ../../nbs/55_folds.ipynb #bd1ea35b
 def _learn(
     images: _Images,
     places: _Places,
@@ -159,7 +173,7 @@ def _learn(
 ) -> _Learned:
     folds, everyone = _dealt(places, groups, plan.n_folds, rng), np.arange(len(places))
     study, chosen = _Study(images, places, folds, _Trainer(recipe), rng), np.unique(folds).tolist()
-    committee, history, held_out = study.train(chosen, np.ones(len(places), bool))
+    committee, history, held_out = study.train(chosen, everyone >= 0, plan.first_stop)
     means, sweep = study.means(held_out), _sweep(held_out, places, places[study.peers])
     nearest, threshold = means.argmin(axis=1), _best_threshold(sweep)
     fold_f1 = _fold_f1(places, nearest, folds)
@@ -167,9 +181,9 @@ def _learn(
 
     if not plan.keep_all:
         chosen = [int(np.nanmean(fold_f1, axis=1).argmax())]
-        committee = _Committee(recipe, [committee.members[chosen[0]]])
+        committee = _Committee(committee.recipe, [committee.members[chosen[0]]])
     if plan.retrain_on_middle and not (usable := _middle(ranks, f1)).all():
-        committee = study.train(chosen, usable).committee
+        committee = study.train(chosen, usable, plan.first_stop).committee
     embeddings = committee.embed(images[: len(places)])
     if not plan.keep_all:  # A lone network's anchors must suit that network.
         f1, ranks = study.ranks(study.table(committee, embeddings, everyone), threshold)

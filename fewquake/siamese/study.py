@@ -5,22 +5,21 @@
 # %% auto #0
 __all__ = ['score_types', 'flip_labels', 'leave_class_out', 'study_types']
 
-# %% ../../nbs/58_study.ipynb #59b023e8
+# %% ../../nbs/58_study.ipynb #77a44295
 import os
-import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from numpy.typing import NDArray
 from sklearn.metrics import f1_score, roc_auc_score
 from sklearn.utils.validation import has_fit_parameter
 
 from ..core.display import _progress
-from ..core.files import _PathLike, _write_text
+from ..core.files import _PathLike
+from ..core.trials import _stored_trials
 from ..data.event_types import simulate_types
 from ..data.shape_forest import shape_forest
 from ..data.type_tasks import TypeTask, chronological_split, esec_task, socal_task
@@ -28,7 +27,7 @@ from ..data.type_windows import type_windows
 from .baselines import PlainNetwork
 from .classifier import SiameseClassifier
 
-# %% ../../nbs/58_study.ipynb #54897779
+# %% ../../nbs/58_study.ipynb #21b949a1
 def _few(task: TypeTask, cases: Any, n: int, rng: np.random.Generator) -> NDArray[np.intp]:
     shuffled = rng.permutation(cases)
     table = pd.DataFrame({"label": task.y[shuffled], "event": task.groups[shuffled]}, shuffled)
@@ -59,9 +58,9 @@ def score_types(
     Returns
     -------
     dict
-        The ``macro F1``, the ``accuracy``, each class's F1, and the ``seconds`` for one split.
+        The ``macro F1``, the ``accuracy``, and each class's F1.
     """
-    rng, began = np.random.default_rng(random_state), time.perf_counter()
+    rng = np.random.default_rng(random_state)
     true: list[Any] = []
     said: list[Any] = []
     for train, test in _progress(task.splits, "Splits"):
@@ -74,7 +73,6 @@ def score_types(
         "macro F1": by_class.mean(),
         "accuracy": float(np.mean(np.array(true) == said)),
         **{f"F1 {label}": score for label, score in zip(classes, by_class, strict=True)},
-        "seconds": (time.perf_counter() - began) / len(task.splits),
     }
 
 # %% ../../nbs/58_study.ipynb #cc42ea06
@@ -151,7 +149,7 @@ def leave_class_out(
         "others taken": claimed[~new].mean(),
     }
 
-# %% ../../nbs/58_study.ipynb #ed9de195
+# %% ../../nbs/58_study.ipynb #ee25ae08
 def _simulated_task() -> TypeTask:
     record, events = simulate_types(50, random_state=100)
     windows = type_windows(events, record, n_background=0)
@@ -186,31 +184,34 @@ def _trials() -> list[tuple[str, str, str, str, int]]:
     return trials
 
 
-def _run_trial(name: str, experiment: str, method: str, setting: str, seed: int) -> list[Any]:
+def _use_one_thread() -> None:
     for kind in ("INTRAOP", "INTEROP"):
         os.environ.setdefault(f"TF_NUM_{kind}_THREADS", "1")
+
+
+def _run_trial(trial: tuple[str, str, str, str, int]) -> dict[str, float]:
+    name, experiment, method, setting, seed = trial
+    _use_one_thread()
     task = _TASKS[name]()
     model = {
         "network": PlainNetwork(task.sampling_rate, random_state=seed),
         "forest": shape_forest(random_state=seed),
     }.get(method, SiameseClassifier(task.sampling_rate, method=method, random_state=seed))
     if experiment == "labels":
-        measures = score_types(model, task, None if setting == "all" else int(setting), seed)
-    elif experiment == "flips":
-        measures = flip_labels(model, task, random_state=seed)
-    else:
-        measures = leave_class_out(model, task, setting, seed)
-    return [(name, experiment, method, setting, seed, *item) for item in measures.items()]
+        return score_types(model, task, None if setting == "all" else int(setting), seed)
+    if experiment == "flips":
+        return flip_labels(model, task, random_state=seed)
+    return leave_class_out(model, task, setting, seed)
 
 
-def study_types(path: _PathLike, n_jobs: int = -1) -> pd.DataFrame:
+def study_types(path: _PathLike, n_jobs: int | None = None) -> pd.DataFrame:
     """Run every trial of the case study, downloading the records if need be.
 
     Parameters
     ----------
     path : str or path-like
         The CSV file for the results. The trials that it already holds are not run again.
-    n_jobs : int, default -1
+    n_jobs : int, optional
         Processes. The default is one for each core.
 
     Returns
@@ -218,12 +219,4 @@ def study_types(path: _PathLike, n_jobs: int = -1) -> pd.DataFrame:
     pandas.DataFrame
         With ``task``, ``experiment``, ``method``, ``setting``, ``seed``, ``measure`` and ``value``.
     """
-    rows = pd.read_csv(path, dtype={"setting": str}).values.tolist() if os.path.exists(path) else []
-    done, columns = {tuple(row[:5]) for row in rows}, [*_KEYS, "measure", "value"]
-    trials = [delayed(_run_trial)(*trial) for trial in _trials() if trial not in done]
-    results = Parallel(n_jobs, return_as="generator_unordered", batch_size=1)(trials)
-    for result in _progress(results, "Trials", len(trials)):
-        rows += result
-        table = pd.DataFrame(rows, columns=columns).sort_values(columns)
-        _write_text(path, table.to_csv(index=False, float_format="%.4g"))
-    return pd.DataFrame(rows, columns=columns)
+    return _stored_trials(path, _KEYS, _trials(), _run_trial, n_jobs)

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/53_training.ipynb #33795996
-from collections.abc import Callable
+# %% ../../nbs/53_training.ipynb #7b6b54e9
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ def _pair_loss(embeddings: Any, head: Any, batch: dict[str, Any]) -> Any:
     said = head([tf.gather(embeddings, batch[side]) for side in ("first", "second")])
     return tf.reduce_mean(keras.losses.binary_crossentropy(batch["differ"][:, None], said))
 
-# %% ../../nbs/53_training.ipynb #16e12238
+# %% ../../nbs/53_training.ipynb #6672bdae
 class _Recipe(NamedTuple):
     n_channels: int = 3
     n_filters: int = 16
@@ -65,12 +65,18 @@ class _Trainer:
         self, images: _Images, y: NDArray[np.intp], train: Any, validation: Any, seed: int
     ) -> list[tuple[int, float, float]]:
         "Start afresh and learn. Return the step, training loss and validation loss, ten times."
+        return list(self.stages(images, y, train, validation, seed))
+
+    def stages(
+        self, images: _Images, y: NDArray[np.intp], train: Any, validation: Any, seed: int
+    ) -> Iterator[tuple[int, float, float]]:
+        "The same, pausing each time so that the network can be looked at."
         fresh = zip(
             self.encoder.variables, self._new_encoder(self.recipe, seed).variables, strict=True
         )
         for variable, value in [*fresh, *self._beginning]:
             variable.assign(value)
-        n_steps, checks, losses, history = self.recipe.n_steps, [], [], []
+        n_steps, checks, losses = self.recipe.n_steps, [], []
         if len(set(y[validation])) > 1:
             checks = list(pair_batches(images[validation], y[validation], 2, 0, seed))
         marks = set(np.ceil(np.linspace(0, n_steps, 11)))
@@ -79,6 +85,5 @@ class _Trainer:
             losses.append(float(self._step(batch)))
             if number in marks:
                 checked = [float(self._loss(check)) for check in checks] or [np.nan]
-                history.append((number, float(np.mean(losses)), float(np.mean(checked))))
+                yield number, float(np.mean(losses)), float(np.mean(checked))
                 losses = []
-        return history
