@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/19_window_detectors.ipynb #ce6b367e
+# %% ../../nbs/19_window_detectors.ipynb #8b5e3e83
 from dataclasses import astuple, dataclass
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,7 +22,7 @@ from .events import _DETECTION_WORDS
 from .labels import _labelled_windows, _two_classes
 from .scanning import _Scanner
 
-# %% ../../nbs/19_window_detectors.ipynb #39e0ed7d
+# %% ../../nbs/19_window_detectors.ipynb #4c0e2fb7
 @dataclass(frozen=True)
 class _WindowShape:
     band: _Band
@@ -62,15 +62,18 @@ class _WindowShape:
         return windows
 
 
-class _Shaped:
+_Shape = TypeVar("_Shape", bound=_WindowShape)
+
+
+class _Shaped(Generic[_Shape]):
     "An estimator that is fitted once it knows the shape of its windows."
 
-    _shape: _WindowShape
+    _shape: _Shape
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_shape")
 
-    def _fitted(self) -> _WindowShape:
+    def _fitted(self) -> _Shape:
         if not self.__sklearn_is_fitted__():
             raise NotFittedError(f"This {type(self).__name__} has not been fitted. Call fit first.")
         return self._shape
@@ -89,13 +92,12 @@ class _Intake(_WindowShape):
         return self.band.filtered(self.band.resampled(self.checked(X), self.sampling_rate))
 
 
-class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
+class _WindowDetector(_Shaped[_Intake], _Scanner, ClassifierMixin, BaseEstimator):
     sampling_rate: float
     min_freq_hz: float
     max_freq_hz: float
     components: str | None
     positive_label: Any
-    _intake: _Intake
 
     def _window_scores(self, filtered: _Floats) -> _Floats:
         raise NotImplementedError
@@ -113,21 +115,8 @@ class _WindowDetector(_Scanner, ClassifierMixin, BaseEstimator):
         intake = _Intake(band, components, self.sampling_rate, windows.shape[2], classes, place)
         return intake, intake.filtered(windows), is_event
 
-    def _fitted(self) -> _Intake:
-        if not hasattr(self, "_intake"):
-            raise NotFittedError(f"This {type(self).__name__} has not been fitted. Call fit first.")
-        return self._intake
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_intake")
-
     def _calls(self) -> tuple[list[Any], float]:
-        return [self.classes_.tolist()[self._intake.event_place]], self._threshold()
-
-    @property
-    def classes_(self) -> NDArray[Any]:
-        """The two labels, sorted."""
-        return self._fitted().classes
+        return [self.classes_.tolist()[self._shape.event_place]], self._threshold()
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """Label windows.

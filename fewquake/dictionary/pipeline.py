@@ -50,7 +50,7 @@ def _phase_numbers(labels: list[Any], order: Sequence[Any] | None) -> list[int] 
     places = [place for word in plain for place, words in enumerate(_WORDS) if word in words]
     return places if len(set(places)) == len(labels) else None
 
-# %% ../../nbs/47_pipeline.ipynb #f684d561
+# %% ../../nbs/47_pipeline.ipynb #38c6ef6d
 _METHODS: dict[str, dict[str, Any]] = {
     "calibrated": {"features": "fast", "selection": "relieff", "n_features": 0.75}
     | {"n_atoms": 2, "n_nonzero": 1, "alpha": 1.0, "normalise": True, "min_freq_hz": 1.0},
@@ -73,7 +73,7 @@ def _flat_windows(windows: _Floats, components: str, remedy: str) -> NDArray[np.
     return is_flat
 
 
-class _PhasePipeline(_Shaped, ClassifierMixin, BaseEstimator):
+class _PhasePipeline(_Shaped[_WindowShape], ClassifierMixin, BaseEstimator):
     def __init__(
         self,
         sampling_rate: float = 100.0,

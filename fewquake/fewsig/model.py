@@ -256,7 +256,7 @@ class _FewSigOnline(_FewSigBatch):
         self._n_labelled += 1
         return positive
 
-# %% ../../nbs/25_estimator.ipynb #2ef125d9
+# %% ../../nbs/25_estimator.ipynb #289ddd77
 class FewSig(_FewSigOnline):
     """Recognise more events like a few labelled ones, one event at a time.
 
@@ -307,7 +307,7 @@ class FewSig(_FewSigOnline):
         Published: where torch trains the ensemble, such as ``"cuda"``.
     n_jobs : int, optional
         Threads. The default is every core.
-    random_state : int, optional
+    random_state : int or None, default 0
         Seeds the sample for the search. Nothing else is random.
 
     Attributes

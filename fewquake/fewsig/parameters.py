@@ -29,7 +29,7 @@ def _as_batch_of_one(x: Any) -> NDArray[Any]:
         raise InputError(f"Give one event of shape (channels, samples), not {event.shape}.")
     return event if event.ndim == 3 else event[None]
 
-# %% ../../nbs/25_arguments.ipynb #54a987e9
+# %% ../../nbs/25_arguments.ipynb #f646602c
 _ONLY_FOR = {
     "anchored": ("boundary_fpr", "rounds"),
     "published": (
@@ -73,7 +73,7 @@ class _FewSigParameters(ClassifierMixin, BaseEstimator):
         positive_label: Any = None,
         device: str = "cpu",
         n_jobs: int | None = None,
-        random_state: int | None = None,
+        random_state: int | None = 0,
     ) -> None:
         self.sampling_rate = sampling_rate
         self.method = method

@@ -72,7 +72,7 @@ class _Thresholded(_WindowDetector):
     def _scores(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         return self._characteristic(filtered)
 
-# %% ../../nbs/37_baselines.ipynb #db0608cb
+# %% ../../nbs/37_baselines.ipynb #562f1e50
 class StaLtaDetector(_Thresholded):
     """Trigger where the short-term average power jumps above the long-term one.
 
@@ -129,7 +129,7 @@ class StaLtaDetector(_Thresholded):
         rate = intake.band.rate
         _check_number("sta_s", self.sta_s, 1 / rate)
         _check_number("lta_s", self.lta_s, self.sta_s, intake.window / rate, strict=True)
-        self._intake, self._spans = intake, (round(self.sta_s * rate), round(self.lta_s * rate))
+        self._shape, self._spans = intake, (round(self.sta_s * rate), round(self.lta_s * rate))
         self.threshold_ = _best_threshold(self._window_scores(filtered), is_event)
         return self
 
@@ -141,9 +141,9 @@ class StaLtaDetector(_Thresholded):
 
     def _events(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         scores = self._characteristic(filtered)
-        return _peak_events(self._intake.band, filtered, scores, self.min_separation_s, -self.sta_s)
+        return _peak_events(self._shape.band, filtered, scores, self.min_separation_s, -self.sta_s)
 
-# %% ../../nbs/37_baselines.ipynb #80ca6a7f
+# %% ../../nbs/37_baselines.ipynb #061f028d
 _LEAD_S = 0.5
 
 
@@ -204,7 +204,7 @@ class TemplateDetector(_Thresholded):
             rough = band.step * int(_rise(band.log_envelope(window))[0].argmax())
             start = _sharpened(window, rough, band.step) - round(_LEAD_S * band.rate)
             templates.append(window[:, np.clip(start, 0, intake.window - size) :][:, :size])
-        self._intake, self.templates_ = intake, np.array(templates)
+        self._shape, self.templates_ = intake, np.array(templates)
         own = np.where(is_event, np.cumsum(is_event) - 1, -1)
         scores = [self._characteristic(*pair).max() for pair in zip(filtered, own, strict=True)]
         self.threshold_ = _best_threshold(np.array(scores), is_event)
@@ -223,7 +223,7 @@ class TemplateDetector(_Thresholded):
 
     def _events(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         scores = self._characteristic(filtered)
-        return _peak_events(self._intake.band, filtered, scores, self.min_separation_s, _LEAD_S)
+        return _peak_events(self._shape.band, filtered, scores, self.min_separation_s, _LEAD_S)
 
 # %% ../../nbs/37_baselines.ipynb #b36262a5
 class AutocorrelationDetector(_Scanner):

@@ -21,7 +21,7 @@ from .discovery import Shapelet, discover_shapelets
 from .distances import _as_shapelets, _Floats, _Integers, _matches
 from .envelopes import _faint_copies, _View
 
-# %% ../../nbs/35_classifier.ipynb #c0cfc284
+# %% ../../nbs/35_classifier.ipynb #62da7a98
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "envelope": {"n_shapelets": 40, "min_gain": 0.05, "overlap": 0.5},
     "published": {"n_shapelets": 8, "min_gain": 0.45, "overlap": 0.0},
@@ -49,7 +49,7 @@ class _ShapeletParameters(_WindowDetector):
         min_separation_s: float = 8.0,
         positive_label: Any = None,
         n_jobs: int | None = None,
-        random_state: int | None = None,
+        random_state: int | None = 0,
     ) -> None:
         self.sampling_rate, self.method = sampling_rate, method
         self.min_freq_hz, self.max_freq_hz = min_freq_hz, max_freq_hz
@@ -80,7 +80,7 @@ class _ShapeletParameters(_WindowDetector):
         spread = np.geomspace(6, longest, 5) if view.envelope else np.geomspace(3, longest, 10)
         return [int(length) for length in spread.round()]
 
-# %% ../../nbs/35_classifier.ipynb #5527aa55
+# %% ../../nbs/35_classifier.ipynb #c9bd7afe
 class _ShapeletClassifier(_ShapeletParameters):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Discover shapelets, and train the forest on the distances to them.
@@ -114,7 +114,7 @@ class _ShapeletClassifier(_ShapeletParameters):
             n_jobs=self.n_jobs,
             random_state=self.random_state,
         )
-        self._intake, self._view, self._normalised = intake, view, bool(self.normalise)
+        self._shape, self._view, self._normalised = intake, view, bool(self.normalise)
         self._is_event = is_event
         return self._grow_forest(shapelets, filtered)
 
@@ -193,7 +193,7 @@ class _ShapeletClassifier(_ShapeletParameters):
             The forest's uncalibrated probabilities, in the order of `classes_`.
         """
         event = self._window_scores(self._fitted().filtered(X))
-        return np.c_[event, 1 - event] if self._intake.event_place == 0 else np.c_[1 - event, event]
+        return np.c_[event, 1 - event] if self._shape.event_place == 0 else np.c_[1 - event, event]
 
     def _threshold(self) -> float:
         self._check_parameters()

@@ -24,17 +24,17 @@ from .distances import _Floats, _Integers
 from .envelopes import _View
 from .onsets import _LONGEST, _measured, _proposals, _shares
 
-# %% ../../nbs/35_detector.ipynb #1c2c7d71
+# %% ../../nbs/35_detector.ipynb #c48f221e
 class _ShapeletScanner(_ShapeletClassifier):
     def _needs(self) -> _Needs:
         band = self._fitted().band
         self._check_parameters()
         margin_s = 3 * self.min_separation_s + (_LONGEST + 40) * band.step / band.rate
-        return _Needs(band, self._intake.components, self._intake.window, margin_s)
+        return _Needs(band, self._shape.components, self._shape.window, margin_s)
 
     def _windows(self, stretch: _Stretch) -> tuple[_Integers, _Floats]:
         "Return the start and the series of each window."
-        size, n_samples = self._intake.window, stretch.samples.shape[1]
+        size, n_samples = self._shape.window, stretch.samples.shape[1]
         starts = _window_starts(stretch.first, n_samples, size, self._setting("overlap"))
         windows = sliding_window_view(stretch.samples, size, axis=1).swapaxes(0, 1)[starts]
         return starts, self._view.series(self._view.band.filtered(windows))
@@ -42,7 +42,7 @@ class _ShapeletScanner(_ShapeletClassifier):
     def _scores(self, stretch: _Stretch, filtered: _Floats) -> _Floats:
         (starts, series), scores = self._windows(stretch), np.zeros(filtered.shape[1])
         for start, score in zip(starts, self._probability(series, 1), strict=True):
-            covered = scores[start : start + self._intake.window]
+            covered = scores[start : start + self._shape.window]
             np.maximum(covered, score, out=covered)
         return scores
 
@@ -52,7 +52,7 @@ class _ShapeletScanner(_ShapeletClassifier):
         envelope = band.log_envelope(filtered[:, lead:])
         onsets = _proposals(envelope, round(self.min_separation_s * band.rate / band.step))
         starts, series = self._windows(stretch)
-        shares = _shares(lead + onsets * band.step, starts, self._intake.window)
+        shares = _shares(lead + onsets * band.step, starts, self._shape.window)
         used, window = np.unique(shares[:, 1], return_inverse=True)
         whole = self._probability(series[used], 1)[window]
         own = self._probability(series[shares[:, 1]], 1, shares[:, 2:] // self._view.step)
@@ -61,7 +61,7 @@ class _ShapeletScanner(_ShapeletClassifier):
         measured = _measured(band, filtered[:, lead:], envelope, onsets) + [lead, lead, 0]
         return np.insert(measured, 2, scores, axis=1)
 
-# %% ../../nbs/35_detector.ipynb #8b54ea04
+# %% ../../nbs/35_detector.ipynb #fb49e189
 class ShapeletDetector(_ShapeletScanner):
     """Find earthquakes by short shapes that set them apart from noise.
 
@@ -101,7 +101,7 @@ class ShapeletDetector(_ShapeletScanner):
         "noise", or else the rarer class.
     n_jobs : int, optional
         Threads. The default is every core.
-    random_state : int, optional
+    random_state : int or None, default 0
         Seeds the forest, the faint copies and the fast search.
 
     Attributes
@@ -134,7 +134,7 @@ class ShapeletDetector(_ShapeletScanner):
     @classmethod
     def _from_content(cls, content: dict[str, Any]) -> Self:
         model = cls(**content["parameters"])
-        model._intake = intake = _Intake.from_content(content["intake"])
+        model._shape = intake = _Intake.from_content(content["intake"])
         model._view = _View(intake.band, intake.components, content["envelope"])
         model._normalised, model._is_event = content["normalised"], content["is_event"]
         model.shapelets_ = [Shapelet(**fields) for fields in content["shapelets"]]

@@ -85,7 +85,7 @@ def plot_split(model: ShapeletDetector, number: int = 0, ax: Axes | None = None)
     _plot_line(ax, shapelet.distances[others], model._is_event[others], shapelet.split)
     return ax
 
-# %% ../../nbs/36_explaining.ipynb #c7bd19e9
+# %% ../../nbs/36_explaining.ipynb #059e5435
 class _Row(NamedTuple):
     time: pd.Timestamp
     length_s: float
@@ -154,7 +154,7 @@ def _plot_match(
 def _plot_components(ax: Axes, model: ShapeletDetector, records: _Records, detection: Any) -> Axes:
     row = _located(detection, records)
     filtered, onset, letters = _round_about(model, row)
-    rate = model._intake.band.rate
+    rate = model._shape.band.rate
     plot_traces(ax, filtered, rate, list(letters), start_s=-onset / rate)
     ax.axvline(0, color=COLOURS["aftershock"], linewidth=0.8)
     ax.set_xlabel("Time after the onset (s)")

@@ -18,7 +18,7 @@ from ..core.display import _progress
 from ..core.validation import InputError
 from .detector import ShapeletDetector
 
-# %% ../../nbs/36_gain_study.ipynb #93c30cef
+# %% ../../nbs/36_gain_study.ipynb #1bc8725c
 _PAPER_GAINS = tuple(n / 20 for n in range(1, 11))
 
 
@@ -53,7 +53,7 @@ def gain_threshold_study(
     trial = (
         clone(model).set_params(min_gain=min(min_gains), n_shapelets=max_shapelets).fit(*training)
     )
-    every, filtered, rows = trial.shapelets_, trial._intake.filtered(training[0]), []
+    every, filtered, rows = trial.shapelets_, trial._shape.filtered(training[0]), []
     trial.predict(validation[0])  # Compiling must not count as predicting.
     for min_gain in _progress(min_gains, "Trying thresholds"):
         accuracy = seconds = np.nan
