@@ -2,9 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
+CASE_STUDIES := 28_ucr_study 29_gofar 39_detection 49_phases 49_phases_ncedc 59_types 69_comparison
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint export bench kills check-install study-types
+.PHONY: demo test lint export pages docs lab bench accuracy kills check-install
+.PHONY: study-ucr study-types study-comparison
 
 demo: $(VENV)/.installed
 	@$(BIN)/fewquake demo aftershocks
@@ -20,10 +22,25 @@ lint: $(VENV)/.installed-dev
 export: $(VENV)/.installed-dev
 	$(BIN)/nbdev-export
 
-bench: $(VENV)/.installed-dev
-	for page in nbs/7?_speed*.ipynb; do \
-		$(BIN)/nbdev-test $$page --flags benchmark --verbose --cell-timeout 0 || exit; \
-	done
+pages: $(VENV)/.installed-dev
+	$(if $(PAGES),,$(error name the notebooks, as in: make pages PAGES=nbs/20_dtw.ipynb))
+	$(BIN)/ruff format $(PAGES)
+	$(BIN)/nbdev-export
+	FEWQUAKE_PROGRESS=0 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
+		--ExecutePreprocessor.record_timing=False $(PAGES)
+
+docs: $(VENV)/.installed-docs
+	rm -rf _docs
+	$(BIN)/python docs/build.py _docs
+
+lab: $(VENV)/.installed-course
+	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
+
+bench:
+	$(MAKE) pages PAGES="$(wildcard nbs/benchmarks/*.ipynb) nbs/70_speed.ipynb"
+
+accuracy:
+	$(MAKE) pages PAGES="$(CASE_STUDIES:%=nbs/%.ipynb) nbs/71_accuracy.ipynb"
 
 kills: $(VENV)/.installed-dev
 	$(BIN)/python tests/kill_runs.py aftershocks
@@ -31,6 +48,15 @@ kills: $(VENV)/.installed-dev
 
 check-install: $(VENV)/.installed-dev
 	$(BIN)/python tests/check_install.py
+
+study-ucr: $(VENV)/.installed-dev
+	$(if $(UCR),,$(error name the archive, as in: make study-ucr UCR=FOLDER))
+	$(BIN)/fewquake benchmark ucr "$(UCR)" --out build/ucr --smallest 25 --trials 5 --sensitivity
+	cp build/ucr/results.csv nbs/results/ucr.csv
+
+study-comparison: $(VENV)/.installed-dev
+	rm -f nbs/results/comparison.csv
+	$(BIN)/python -c "from fewquake.app.comparison import compare_methods; compare_methods('nbs/results/comparison.csv')"
 
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv
@@ -43,6 +69,10 @@ $(VENV)/.installed: $(PACKAGING) | $(BIN)/pip
 	$(BIN)/pip install -c constraints.txt -e .
 	@touch $@
 
+$(VENV)/.installed-docs $(VENV)/.installed-course: $(VENV)/.installed-%: $(PACKAGING) | $(BIN)/pip
+	$(BIN)/pip install -c constraints.txt -e ".[$*]"
+	@touch $@ $(VENV)/.installed
+
 $(VENV)/.installed-dev: $(PACKAGING) | $(BIN)/pip
 	$(BIN)/pip install -c constraints.txt -e ".[dev]"
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-docs $(VENV)/.installed-course

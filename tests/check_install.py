@@ -1,4 +1,5 @@
-"""Install a wheel, and then the last commit, outside the checkout. Run the demo from each.
+"""Install a wheel, and then the last commit, outside the checkout. Run the demo
+and write the course from each.
 
     python tests/check_install.py
 
@@ -26,9 +27,18 @@ def run(*command, **options):
 def built_wheel(folder, pip_options):
     """From a copy, so that no build folder is left in the checkout."""
     (source := folder / "source").mkdir()
-    shutil.copytree(ROOT / "fewquake", source / "fewquake")
-    for name in ("pyproject.toml", "setup.py", "settings.ini", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
+    for name in ("fewquake", "nbs"):
+        shutil.copytree(ROOT / name, source / name)
+    (source / "data").mkdir()
+    for name in (
+        "data/README.md",
+        "pyproject.toml",
+        "setup.py",
+        "settings.ini",
+        "README.md",
+        "LICENSE",
+    ):
+        shutil.copy(ROOT / name, source / name)
     run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", *pip_options, "-w", folder, source)
     return next(folder.glob("*.whl"))
 
@@ -51,11 +61,16 @@ def check(folder, requirement, borrow, has_cache):
     probe = "import fewquake, sys; assert fewquake.__file__.startswith(sys.prefix)"
     run(*humble, python, "-c", probe, **options)
     run(*humble, folder / "env/bin/fewquake", "demo", "--out", "out", **options)
+    run(*humble, folder / "env/bin/fewquake", "course", "class", **options)
+    assert all(
+        (folder / "class/nbs" / name).exists()
+        for name in ("81_module_preprocessing.ipynb", "results")
+    )
     assert (folder / "out/report.html").exists() and before == sorted(
         packages.glob("fewquake/**/*")
     )
     assert any(home.rglob("*.nbi")) == has_cache
-    print(f"{requirement}: the demo ran from a read-only folder", flush=True)
+    print(f"{requirement}: the demo and the course came from a read-only folder", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,8 +5,10 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from typer.testing import CliRunner
 
 from fewquake import InputError
+from fewquake.app.cli import _app
 from fewquake.data import downloads
 
 FILES = {"a.txt": b"first", "deep/b.txt": b"second"}
@@ -46,6 +48,14 @@ def test_only_missing_or_damaged_files_are_downloaded(server):
     downloads.fetch_dataset("toy")
     assert server.requests[2:] == ["/a.txt"]
     assert {path: (folder / path).read_bytes() for path in FILES} == FILES
+
+
+def test_the_command_fills_the_cache_with_every_set(server, tmp_path):
+    for n_requests in (2 * len(downloads.DATASETS), 0):
+        server.requests.clear()
+        said = CliRunner().invoke(_app, ["data", "fetch"], catch_exceptions=False).output
+        assert len(server.requests) == n_requests
+        assert all(f"ready in {tmp_path / name}" in said for name in downloads.DATASETS)
 
 
 @pytest.mark.parametrize(

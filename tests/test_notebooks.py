@@ -15,6 +15,7 @@ import yaml
 ROOT = Path(__file__).parents[1]
 TOOLS = Path(sys.executable).parent
 NOTEBOOKS = sorted((ROOT / "nbs").glob("*.ipynb"))
+BENCHMARKS = sorted((ROOT / "nbs/benchmarks").glob("*.ipynb"))
 
 
 def code_cells(notebook):
@@ -22,13 +23,8 @@ def code_cells(notebook):
     return [cell for cell in cells if cell["cell_type"] == "code"]
 
 
-def flags(notebook):
-    return {
-        match[1]
-        if (match := re.match(r"#\| (realdata|benchmark)", "".join(cell["source"])))
-        else None
-        for cell in code_cells(notebook)
-    }
+def needs_data(notebook):
+    return {"#| realdata" in "".join(cell["source"]) for cell in code_cells(notebook)}
 
 
 # Each notebook gets a new process, forked from one that has imported the slow libraries.
@@ -59,16 +55,14 @@ def execute(notebook, flag, log):
         nbdev_test(str(notebook), flags=flag, n_workers=0)
 
 
-@pytest.mark.parametrize(
-    "notebook", [n for n in NOTEBOOKS if flags(n) != {"benchmark"}], ids=lambda n: n.stem
-)
+@pytest.mark.parametrize("notebook", [n for n in NOTEBOOKS if code_cells(n)], ids=lambda n: n.stem)
 def test_runs(notebook, tmp_path):
     flag, log = "realdata" if os.environ.get("FEWQUAKE_DATA") else "", tmp_path / "log"
-    if flag or None in flags(notebook):
+    if flag or False in needs_data(notebook):
         (process := PROCESSES.Process(target=execute, args=(notebook, flag, log))).start()
         process.join()
         assert process.exitcode == 0 and "Success" in log.read_text(), log.read_text()
-    if not flag and "realdata" in flags(notebook):
+    if not flag and True in needs_data(notebook):
         pytest.skip("its real-data cells were not run: set FEWQUAKE_DATA to run them")
 
 
@@ -84,7 +78,7 @@ def test_export_is_in_sync(tmp_path):
 
 
 def test_saved_outputs_come_from_one_clean_run():
-    for notebook in NOTEBOOKS:
+    for notebook in NOTEBOOKS + BENCHMARKS:
         cells = code_cells(notebook)
         assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1)), (
             notebook
@@ -93,16 +87,20 @@ def test_saved_outputs_come_from_one_clean_run():
             assert output["output_type"] != "error" and output.get("name") != "stderr", notebook
 
 
+def chapters(entry):
+    if isinstance(entry, str):
+        return [ROOT / entry]
+    assert entry.keys() <= {"section", "contents", "style"}
+    return [chapter for inner in entry["contents"] for chapter in chapters(inner)]
+
+
 def test_the_site_lists_every_notebook():
-    front, *parts = yaml.safe_load((ROOT / "_quarto.yml").read_text())["website"]["sidebar"][
-        "contents"
-    ]
-    listed = [front, *(chapter for part in parts for chapter in part["contents"])]
-    assert sorted(ROOT / chapter for chapter in listed) == NOTEBOOKS
+    sidebar = yaml.safe_load((ROOT / "_quarto.yml").read_text())["website"]["sidebar"]
+    assert sorted(chapters(sidebar)) == NOTEBOOKS
 
 
 def test_links_between_pages_resolve():
-    for page in [*NOTEBOOKS, ROOT / "README.md", ROOT / "data/README.md"]:
+    for page in [*NOTEBOOKS, *BENCHMARKS, *ROOT.glob("*.md"), ROOT / "data/README.md"]:
         for target in re.findall(
             r"\]\(([\w./]+\.(?:ipynb|md))\)", page.read_text(encoding="utf-8")
         ):

@@ -197,7 +197,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #743a3eb8
+# %% ../../nbs/66_cli.ipynb #1b87e044
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -362,7 +362,7 @@ def _train_types(
     distance: Annotated[str | None, _option("cosine (default), euclidean or manhattan.")] = None,
     n_anchors: Annotated[int | None, _option("For each class. Default: 10; published: 1.")] = None,
     n_steps: Annotated[
-        int | None, _option("Of training. Default: 100 to 500, by the labels.")
+        int | None, _option("Of training. Default: 100 to 1,000, by the labels.")
     ] = None,
     max_dissimilarity: Annotated[
         float | None, _option("Beyond this an event is unknown; 1 for never. Default: measured.")
@@ -492,6 +492,39 @@ def _benchmark(
     print(f"Sets: {results['set'].nunique()}. Trials: {trials}.")
     print(_summary(results).to_string(float_format="{:.2f}".format, index_names=False))
     print(f"Report: {out / 'report.html'}")
+
+# %% ../../nbs/66_cli.ipynb #66447c0d
+@_app.command("course")
+def _course(
+    folder: Annotated[Path, typer.Argument(help="Where to write. No file in it is replaced.")],
+    solutions: Annotated[bool, _option("Write the teacher's edition.", "--solutions")] = False,
+) -> None:
+    """Write the course's notebooks, for students or for their teacher."""
+    from fewquake.course.editions import write_course
+
+    print(f"Files written: {len(write_course(folder, solutions))}. Any already there were kept.")
+    print(f"Start with: {folder / 'README.md'}")
+
+
+_data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="The real data sets.")
+_app.add_typer(_data, name="data")
+
+
+@_data.command("fetch")
+def _fetch(
+    names: Annotated[
+        list[str] | None, typer.Argument(help="Such as stead-50. Default: every set.")
+    ] = None,
+) -> None:
+    """Download and verify the real data sets, so that later work needs no network.
+
+    They go to FEWQUAKE_CACHE, or else to the usual cache. If FEWQUAKE_DATA is set, that folder is
+    only verified. Run it again after an interruption, and it fetches only the rest.
+    """
+    from fewquake.data.downloads import DATASETS, fetch_dataset
+
+    for name in names or DATASETS:
+        print(f"{name}: ready in {fetch_dataset(name)}", flush=True)
 
 # %% ../../nbs/66_cli.ipynb #f7d41776
 class _Demo(StrEnum):

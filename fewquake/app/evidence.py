@@ -52,7 +52,7 @@ def _settings(model: str, shape: _WindowShape, overlap: float, threshold: float)
         "Threshold": f"{threshold:g}",
     }
 
-# %% ../../nbs/67_evidence.ipynb #df131584
+# %% ../../nbs/67_evidence.ipynb #4b4576c8
 def _of_shapelets(model: ShapeletDetector, records: _Records, found: Detections) -> _Evidence:
     examples = None
     if rows := _examples(found):
@@ -78,7 +78,7 @@ def _of_shapelets(model: ShapeletDetector, records: _Records, found: Detections)
         f"{model.method}, {len(model.shapelets_)} shapelets, from {is_event.sum()} events and "
         f"{(~is_event).sum()} noise windows"
     )
-    settings = _settings(words, model._intake, model._setting("overlap"), model.threshold)
+    settings = _settings(words, model._shape, model._setting("overlap"), model.threshold)
     return _Evidence(
         examples, (caption, figure), settings | {"Separation": f"{model.min_separation_s:g} s"}
     )

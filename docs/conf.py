@@ -1,0 +1,43 @@
+"""Sphinx's settings. `build.py` prepares the pages that they apply to."""
+
+from docutils import nodes
+from docutils.utils.math.latex2mathml import tex2mathml
+from sphinx.application import Sphinx
+from sphinx.writers.html5 import HTML5Translator
+
+project = html_title = "fewquake"
+copyright = "The fewquake developers. MIT licence"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+exclude_patterns = ["downloads"]
+
+nb_execution_mode = "off"
+nb_merge_streams = True
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+highlight_language = "none"
+smartquotes = False  # It would turn the dashes of --options into one.
+
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+default_role = "py:obj"
+
+html_theme = "furo"
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_copy_source = html_show_sphinx = False
+html_math_renderer = "mathml"
+
+
+def _write_maths(translator: HTML5Translator, node: nodes.Element) -> None:
+    """Browsers draw MathML themselves, so the site needs no script or font from elsewhere."""
+    is_block = isinstance(node, nodes.math_block)
+    mathml = tex2mathml(node.astext(), as_block=is_block)
+    translator.body.append(f'<div class="formula">{mathml}</div>' if is_block else mathml)
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    """Add the renderer of maths."""
+    app.add_html_math_renderer("mathml", (_write_maths, None), (_write_maths, None))
