@@ -105,22 +105,24 @@ website:
           - section: Lessons
             contents:
               - nbs/30_distances.ipynb
-              - nbs/30_joins.ipynb
               - nbs/31_gain.ipynb
               - nbs/32_discovery.ipynb
               - nbs/33_envelopes.ipynb
               - nbs/34_onsets.ipynb
               - nbs/35_classifier.ipynb
+              - nbs/36_gain_study.ipynb
           - section: The class
             contents:
               - nbs/35_detector.ipynb
               - nbs/36_explaining.ipynb
-              - nbs/36_gain_study.ipynb
           - section: On real records
             contents:
               - nbs/37_baselines.ipynb
               - nbs/38_development.ipynb
               - nbs/39_detection.ipynb
+          - section: Inside the package
+            contents:
+              - nbs/30_joins.ipynb
       - section: Dictionaries
         contents:
           - section: Lessons

@@ -37,15 +37,16 @@ def _entry(module: str, name: str) -> str:
 
 def api_pages() -> dict[str, str]:
     """Return the reStructuredText of each page, by its file's name."""
-    pages = {}
+    pages, top_names = {}, {name: place for place, name in enumerate(fewquake._HOMES)}
     for part, title in _TITLES.items():
         package = import_module(f"fewquake.{part}")
         modules = [
             info.name for info in pkgutil.iter_modules(package.__path__, f"fewquake.{part}.")
         ]
-        entries = [
-            _entry(module, name) for module in modules for name in import_module(module).__all__
-        ]
+        names = [(module, name) for module in modules for name in import_module(module).__all__]
+        # The names that most readers want come first.
+        names.sort(key=lambda pair: top_names.get(pair[1], len(top_names)))
+        entries = [_entry(module, name) for module, name in names]
         pages[f"api_{part}.rst"] = f"{title}\n{'=' * len(title)}\n\n{''.join(entries)}"
     top = ", ".join(f":py:obj:`~fewquake.{home}.{name}`" for name, home in fewquake._HOMES.items())
     pages["api.rst"] = (

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/85_module_dictionaries.ipynb #45007e8a
+# %% ../../nbs/85_module_dictionaries.ipynb #9086b9b5
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..dictionary.relieff import relieff_scores
 check = Checker()
 
 
-@check._exercise(1, "Several splitters in sklearn.model_selection have Group in their names.")
+@check._exercise(1, "GroupKFold(5).split takes the features, and groups=windows.groups.")
 def _no_leak(folds: list[Any], groups: Any) -> None:
     shared = max(len(set(groups[train]) & set(groups[test])) for train, test in folds)
     _require(not shared, f"Earthquakes on both sides of one split: {shared}.")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/82_module_dtw.ipynb #ae89e626
+# %% ../../nbs/82_module_dtw.ipynb #f737c794
 from collections.abc import Callable
 from typing import Any
 
@@ -60,5 +60,6 @@ def _warping_distance(dtw: Callable[..., Any]) -> None:
 def _delay(best_shift: Callable[..., Any]) -> None:
     a = np.random.default_rng(0).normal(size=100)
     for shift in (4, -10, 10):
-        b = 50 * np.roll(a, shift) + 150 * np.arange(100) ** 0.5
-        _require_close(best_shift(a, b, 30, 40, 10), shift, "For a louder copy on a slope")
+        b = np.roll(a, shift)
+        b[30 + shift : 70 + shift] = 50 * a[30:70] + 1000
+        _require_close(best_shift(a, b, 30, 40, 10), shift, "For a louder copy with an offset")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/83_module_fewsig.ipynb #fc982e25
+# %% ../../nbs/83_module_fewsig.ipynb #29ff1268
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..fewsig.selective import SelectiveModel
 check = Checker()
 
 
-@check._exercise(1, "F1 is 2 TP / (2 TP + FP + FN). This filter has no FN.")
+@check._exercise(1, "F1 is 2 TP / (2 TP + FP + FN). This classifier has no FN.")
 def _lazy_filter(n: int) -> None:
     fewer, f1 = (2 * count / (100 + count) for count in (n - 1, n))
     _require(f1 >= 0.9, f"F1 is {f1:.3f}.")

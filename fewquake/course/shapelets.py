@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/84_module_shapelets.ipynb #ee2c6ffd
+# %% ../../nbs/84_module_shapelets.ipynb #135f99e3
 from collections.abc import Callable
 from typing import Any
 
@@ -13,15 +13,21 @@ import numpy as np
 from obspy.signal.trigger import classic_sta_lta
 
 from .checking import Checker, _require, _require_close
+from ..shapelets import distances as matching
 from ..shapelets.gain import information_gain
 
 check = Checker()
 
 
 @check._exercise(1, "Mark something that every earthquake has, and that noise never has.")
-def _by_eye(distances: Any, is_event: Any) -> None:
-    gain = information_gain(distances, is_event)[0]
+def _by_eye(envelopes: Any, is_event: Any, start: int) -> None:
+    shapelets = [envelopes[0, first : first + 8] for first in range(start + 1)]
+    distances = matching.best_matches(shapelets, envelopes[1:])[0]
+    *earlier, gain = (information_gain(column, is_event[1:])[0] for column in distances.T)
     _require(gain >= 0.7, f"The gain is {gain:.2f} bits.")
+    _require(
+        max(earlier, default=0) < 0.7, f"That gains {gain:.2f} bits. An earlier one works too."
+    )
 
 
 @check._exercise(2, "Scores run from 0 to 1. A higher threshold buys precision with recall.")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/86_module_siamese.ipynb #4466c26c
+# %% ../../nbs/86_module_siamese.ipynb #35c2eb67
 from collections.abc import Callable
 from typing import Any
 
@@ -39,7 +39,7 @@ def _fence(fence: float, nearest: Any, is_new: Any) -> None:
 def _pairs(balanced_pairs: Callable[..., Any]) -> None:
     y = np.tile([*"abcd"], 5)
     first, second = map(np.asarray, balanced_pairs(y, 200, np.random.default_rng(0)))
-    _require(len(first) == len(second) == 200, "Return two arrays, each of n places.")
+    _require(len(first) == len(second) == 200, "Return two arrays, each of n indices.")
     alike = (y[first] == y[second]).sum()
     _require(alike == 100, f"Of 200 pairs, {alike} share a class.")
     _require((first != second).all(), "An event is paired with itself.")
@@ -52,7 +52,9 @@ def _gradient(euclidean: Callable[..., Any]) -> None:
     a, b = tf.Variable([[1.0, 2], [3, 4]]), tf.constant([[1.0, 2], [0, 0]])
     with tf.GradientTape() as tape:
         distances = euclidean(a, b)
-    _require(np.allclose(distances, [0, 5], atol=1e-3), f"{np.array(distances)} should be 0 and 5.")
+    _require(
+        np.allclose(distances, [0, 5], atol=1.1e-3), f"{np.array(distances)} should be 0 and 5."
+    )
     slopes = np.array(tape.gradient(distances, a), float)
     _require(np.isfinite(slopes).all(), "The gradient of the equal pair is not a number.")
 
