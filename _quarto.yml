@@ -248,6 +248,7 @@ website:
               - nbs/61_pages.ipynb
               - nbs/61_report.ipynb
               - nbs/65_benchmark_report.ipynb
+              - nbs/67_cautions.ipynb
               - nbs/67_evidence.ipynb
               - nbs/67_ledger.ipynb
               - nbs/67_scan_report.ipynb

@@ -197,7 +197,7 @@ def _aftershocks(
             _summarise(outcome)
             print(f"Watching {events}. Press Ctrl-C to stop.", flush=True)
 
-# %% ../../nbs/66_cli.ipynb #1b87e044
+# %% ../../nbs/66_cli.ipynb #2d12574f
 _train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Train a model for scan.")
 _app.add_typer(_train, name="train")
 
@@ -205,6 +205,8 @@ _app.add_typer(_train, name="train")
 def _print_losses(windows: Any) -> None:
     for reason, rows in windows.dropped.groupby("reason", sort=False):
         print(f"Rows dropped: {len(rows)}, from {rows['time'].iloc[0]:%Y-%m-%d %H:%M:%S}: {reason}")
+    if any("the band needs" in reason for reason in windows.dropped["reason"]):
+        print("Note: to keep the slower records, set --max-freq-hz to half the slowest rate.")
     for name, reason in windows.skipped.items():
         print(f"Note: {name} is {reason}")
 
@@ -410,6 +412,8 @@ def _summarise_scan(result: Any) -> None:
         print(f"Against the catalogue: {counts}.")
     if result.match and result.match.unscanned:
         print(f"Left out, at other times or stations: {result.match.unscanned} of its events.")
+    for note in result.notes:
+        print(f"Note: {note}")
     print(f"Report: {result.report}")
 
 
@@ -427,6 +431,9 @@ def _scan(
     tolerance_s: Annotated[float, _option("Largest error of a found event. Default: 3.")] = 3.0,
     min_separation_s: Annotated[
         float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
+    ] = None,
+    event_cost: Annotated[
+        float | None, _option("Phases: lower picks more earthquakes, and more noise. Default: 2.")
     ] = None,
     overlap: Annotated[float | None, _option("Of the windows. Default: the model's.")] = None,
     station: Annotated[

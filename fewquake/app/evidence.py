@@ -83,9 +83,9 @@ def _of_shapelets(model: ShapeletDetector, records: _Records, found: Detections)
         examples, (caption, figure), settings | {"Separation": f"{model.min_separation_s:g} s"}
     )
 
-# %% ../../nbs/67_evidence.ipynb #2eddaf50
+# %% ../../nbs/67_evidence.ipynb #19640131
 def _plot_picks(
-    ax: Any, model: PhaseClassifier, records: _Records, found: Detections, row: pd.Series
+    axes: Any, model: PhaseClassifier, records: _Records, found: Detections, row: pd.Series
 ) -> None:
     table, shape = found.to_dataframe(), model._fitted()
     times = _pick_times(table[table["sensor"] == row["sensor"]])
@@ -97,19 +97,24 @@ def _plot_picks(
         seconds = (stretch.first + np.arange(stretch.samples.shape[1])) / band.rate - p
         # An earthquake that ended long ago must not colour this one's noise as its aftermath.
         shown, picks = seconds > -10, times[times[:, 2] > p - 10] - p
-        _plot_coloured(ax, seconds[shown], band.filtered(stretch.samples[0])[shown], picks)
+        for ax, trace in zip(axes, band.filtered(stretch.samples), strict=False):
+            _plot_coloured(ax, seconds[shown], trace[shown], picks)
     title = f"{row['sensor']}, {row['time']:%Y-%m-%d %H:%M:%S}, score {row['score']:.2f}"
-    ax.set_title(title, parse_math=False)
-    ax.set_ylabel(shape.components[0])
+    axes[0].set_title(title, parse_math=False)
+    for ax, component in zip(axes, shape.components, strict=False):
+        ax.set_ylabel(component)
 
 
 def _of_phases(model: PhaseClassifier, records: _Records, found: Detections) -> _Evidence:
     examples = None
     if rows := _examples(found):
         figure = Figure(figsize=(9, 0.3 + 1.5 * len(rows)))
-        for row, (ax,) in zip(rows, figure.subplots(len(rows), squeeze=False), strict=True):
-            _plot_picks(ax, model, records, found, row)
-        ax.set_xlabel("Time after the P pick (s)")
+        n_columns = min(2, len(model._fitted().components))  # S shows best on a horizontal.
+        for row, axes in zip(
+            rows, figure.subplots(len(rows), n_columns, squeeze=False), strict=True
+        ):
+            _plot_picks(axes, model, records, found, row)
+        figure.supxlabel("Time after the P pick (s)", size=9)
         examples = "Noise is grey, P blue, S and its coda orange, and what follows green.", figure
 
     figure = Figure(figsize=(9, 3.4))

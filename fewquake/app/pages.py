@@ -5,20 +5,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/61_pages.ipynb #46b649b4
+# %% ../../nbs/61_pages.ipynb #18f1d50f
 import base64
 import io
+import re
 from typing import Any
 
 import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
-# %% ../../nbs/61_pages.ipynb #64ce00ac
+# %% ../../nbs/61_pages.ipynb #7e2e4696
 _CSS = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-img { max-width: 100% }
+.figure { overflow-x: auto }
+img { max-width: 100%; min-width: 38rem }
 h2 { margin: 2rem 0 .3rem }
 .counts { display: flex; flex-wrap: wrap; gap: .7rem }
 .counts div { flex: 1 1 6rem; padding: .6rem 1rem; background: #f3f3f3; border-radius: 6px }
@@ -33,7 +35,7 @@ thead th { position: sticky; top: 0; background: #fff }
 .aftershock { color: #b34700 } .other { color: #0072B2 } .wrong { background: #fdeaea }
 """
 
-# %% ../../nbs/61_pages.ipynb #46e00de5
+# %% ../../nbs/61_pages.ipynb #80a97853
 _FRAME = """{% macro table(frame, corner) %}<div class="scroll"><table><thead><tr>
 <th>{{ corner }}</th>{% for name in frame %}<th>{{ name }}</th>{% endfor %}</tr></thead>
 {% for name, row in frame.iterrows() %}<tr><td>{{ name }}</td>
@@ -50,6 +52,8 @@ def _rendered(body: str, **values: Any) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["fixed"] = lambda value: "n/a" if pd.isna(value) else f"{value:.2f}"
     environment.filters["clock"] = lambda time: str(time)[:19].replace("T", " ")
+    # On a phone a figure scrolls sideways, since shrunk to fit it could not be read.
+    body = re.sub(r"<img [^>]*>", r'<div class="figure">\g<0></div>', body)
     return environment.from_string(f"{_FRAME}{body}</body></html>").render(css=_CSS, **values)
 
 

@@ -124,7 +124,7 @@ def _examples_figure(run: _Run) -> Figure:
         ax.set_title(f"{example['time'][:19].replace('T', ' ')}: {call}")
     return figure
 
-# %% ../../nbs/61_report.ipynb #48ac4cbf
+# %% ../../nbs/61_report.ipynb #7fa4f7b0
 _BODY = """
 <div class="counts">{% for name, count in counts.items() %}
 <div><b>{{ count }}</b>{{ name }}</div>{% endfor %}</div>
@@ -153,7 +153,9 @@ and FPR the share of other events wrongly called aftershocks. MCC is 0 for guess
 {{ component }} as the model sees it, each scaled to its peak. The shaded part is compared.</p>
 <img src="{{ figures.examples }}" alt="Decided events beside their neighbours">{% endif %}
 {% if decided %}<h2>Decisions and their nearest labelled neighbours</h2>
-<p>Times are UTC, and distances are in brackets. A score above 0.5 means aftershock.
+<p>Times are UTC, and distances are in brackets. A score above 0.5 means aftershock. The nearer
+of the two need not win: other events far outnumber the labelled aftershocks, and the model allows
+for that and also uses the events that it has learned from since.
 {% if figures.scores %}Wrong calls are shaded.{% endif %}</p>
 <div class="scroll"><table><thead><tr><th>Time</th><th>Call</th><th>Score</th><th>By</th>
 {% if reviewed %}<th>Review</th>{% endif %}<th>Nearest aftershock</th><th>Nearest other</th>

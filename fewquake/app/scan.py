@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['ScanResult', 'scan']
 
-# %% ../../nbs/67_scan.ipynb #142cc40d
+# %% ../../nbs/67_scan.ipynb #6ee19d53
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from .. import __version__, load
+from .cautions import _cautions
 from .evidence import _EVIDENCE
 from .ledger import _Ledger, _ledger
 from .scan_report import _scan_html
@@ -28,7 +29,7 @@ from ..data.quakeml import _write_quakeml
 from ..data.sensors import _Records
 from ..data.waveforms import _find_files, _Sources
 
-# %% ../../nbs/67_scan.ipynb #0effad1b
+# %% ../../nbs/67_scan.ipynb #960c9b1d
 _OUTPUTS = (
     "detections.csv",
     "detections.xml",
@@ -57,6 +58,8 @@ class ScanResult:
         The HTML page.
     n_scanned, n_reused : int
         The pieces, each an hour of one sensor, that were scanned now and that had been before.
+    notes : tuple of str
+        Signs that the counts may mislead.
     """
 
     detections: Detections
@@ -65,6 +68,7 @@ class ScanResult:
     report: Path
     n_scanned: int = 0
     n_reused: int = 0
+    notes: tuple[str, ...] = ()
 
 
 def _check_free_of_runs(folder: Path) -> None:
@@ -117,7 +121,7 @@ def _write_tables(folder: Path, found: Detections, match: CatalogueMatch | None)
     else:
         (folder / "comparison.csv").unlink(missing_ok=True)  # It described other detections.
 
-# %% ../../nbs/67_scan.ipynb #4cde9937
+# %% ../../nbs/67_scan.ipynb #120b78ad
 def scan(
     model: _PathLike,
     waveforms: _Sources,
@@ -127,6 +131,7 @@ def scan(
     catalogue: _PathLike | None = None,
     tolerance_s: float = 3.0,
     min_separation_s: float | None = None,
+    event_cost: float | None = None,
     overlap: float | None = None,
     station: str | list[str] = "",
     channel: str = "*",
@@ -146,8 +151,9 @@ def scan(
         Files, folders, patterns or an SDS archive.
     out : str or path-like
         The folder for the results.
-    threshold, min_separation_s, overlap : float, optional
-        In place of the model's. Only a `ShapeletDetector` has a separation.
+    threshold, min_separation_s, event_cost, overlap : float, optional
+        In place of the model's. Only a `ShapeletDetector` has a separation, and only a
+        `PhaseClassifier` an event cost.
     catalogue : str or path-like, optional
         A table of known arrivals to score against.
     tolerance_s : float, default 3
@@ -173,9 +179,11 @@ def scan(
         raise InputError(
             f"{model} holds {type(detector).__name__}, which cannot scan. See fewquake train."
         )
-    if min_separation_s is not None and "min_separation_s" not in detector.get_params():
-        raise InputError("min_separation_s is only for a model from fewquake train detect.")
-    changes = {"threshold": threshold, "min_separation_s": min_separation_s, "overlap": overlap}
+    scoring = {"min_separation_s": min_separation_s, "event_cost": event_cost, "overlap": overlap}
+    for name, job in ("min_separation_s", "detect"), ("event_cost", "phases"):
+        if scoring[name] is not None and name not in detector.get_params():
+            raise InputError(f"{name} is only for a model from fewquake train {job}.")
+    changes = scoring | {"threshold": threshold}
     detector.set_params(n_jobs=n_jobs, **{k: v for k, v in changes.items() if v is not None})
     needs, digest = detector._needs(), hashlib.sha256(Path(model).read_bytes()).hexdigest()
     _check_number("tolerance_s", tolerance_s, 0, 3600)
@@ -191,7 +199,7 @@ def scan(
     records = _Records(files, station, channel, start, end)
     with _only_writer(folder):
         _check_free_of_runs(folder)  # One may have come and gone while the files were indexed.
-        facts = __version__, digest, min_separation_s, overlap
+        facts = __version__, digest, *scoring.values()
         with _ledger(folder / "pieces.sqlite", needs, *facts) as ledger:
             found, n_scanned, n_reused = _by_pieces(detector, records, ledger, scheduler)
         _write_archive(
@@ -199,5 +207,6 @@ def scan(
         )
         match = None if known is None else found.compare(known, tolerance_s)
         _write_tables(folder, found, match)
-        _write_text(folder / "report.html", _scan_html(detector, records, found, match, title))
-    return ScanResult(found, match, not n_scanned, folder / "report.html", n_scanned, n_reused)
+        notes, report = _cautions(found, known, match, tolerance_s), folder / "report.html"
+        _write_text(report, _scan_html(detector, records, found, match, title, notes))
+    return ScanResult(found, match, not n_scanned, report, n_scanned, n_reused, notes)

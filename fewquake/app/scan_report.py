@@ -33,13 +33,14 @@ def _day_figures(found: Detections) -> list[Figure]:
         figures[-1].set_size_inches(9, 1.2 + 0.27 * rows)
     return figures
 
-# %% ../../nbs/67_scan_report.ipynb #fd3d30a7
+# %% ../../nbs/67_scan_report.ipynb #428b0a9e
 _BODY = """
 <div class="counts">{% for name, count in counts.items() %}
 <div><b>{{ count }}</b>{{ name }}</div>{% endfor %}</div>
 {% if labels|length > 1 %}<p>By label: {% for label, count in labels.items() %}{{ count }}
 {{ label }}{{ "." if loop.last else "," }} {% endfor %}</p>{% endif %}
 <p>These detections are model-labelled. Check the weakest by eye before you rely on them.</p>
+{% for note in notes %}<p class="note">{{ note }}</p>{% endfor %}
 {% if match %}<h2>Against the catalogue</h2>
 <p>Of the catalogue's arrivals in the scanned time, {{ match.found }} were found and
 {{ match.missed }} missed: a recall of {{ match.recall|fixed }}. Another {{ match.new }} detections
@@ -53,7 +54,7 @@ and blanks were not scanned.</p>
 {% for day in days %}<img src="{{ day }}" alt="A day in rows, with its detections">{% endfor %}
 <h2>Scores</h2>
 <p>To move the dotted line, run the command again with <code>--threshold</code> and the same
-<code>--out</code>. That needs no new scan.</p>
+<code>--out</code>. That needs no new scan, and chooses only among the candidates drawn here.</p>
 <img src="{{ scores }}" alt="Histogram of the candidates' scores">
 {% if examples %}<h2>From the surest to the weakest</h2>
 <p>{{ examples[0] }}</p><img src="{{ examples[1] }}" alt="Some of the detections">{% endif %}
@@ -83,6 +84,7 @@ def _scan_html(
     found: Detections,
     match: CatalogueMatch | None,
     title: str,
+    notes: tuple[str, ...] = (),
 ) -> str:
     table = found.to_dataframe()
     with mpl.rc_context(_STYLE):
@@ -99,6 +101,7 @@ def _scan_html(
     return _rendered(
         _BODY,
         title=title,
+        notes=notes,
         counts={
             "detections": len(table),
             "candidates": len(found.candidates),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_catalogue', 'associate', 'choose_negatives', 'map_decisions']
 
-# %% ../../nbs/16_bulletins.ipynb #67924939
+# %% ../../nbs/16_bulletins.ipynb #3c1e5ec6
 import re
 from typing import Any
 
@@ -20,14 +20,14 @@ from ..core.files import _PathLike
 from ..core.validation import InputError, _check_number
 from fewquake.data.events import (
     _day_comes_first,
-    _joined_times,
     _parse_time,
     _parsed_column,
     _quakeml,
+    _with_times,
 )
 from .tables import _read_table
 
-# %% ../../nbs/16_bulletins.ipynb #2eaaca44
+# %% ../../nbs/16_bulletins.ipynb #7ca07d97
 _COLUMNS = {
     "time": ("origintime", "time", "timeutc", "datetime", "timestamp"),
     "date": ("date",),
@@ -68,7 +68,7 @@ def read_catalogue(path: _PathLike) -> pd.DataFrame:
         rows = [[str(getattr(origin, name, "")) for name in names] for origin in origins]
         cells = pd.DataFrame(rows, range(1, len(rows) + 1), names, dtype=object)
     else:
-        cells = _joined_times(_read_table(path, _COLUMNS))
+        cells = _with_times(_read_table(path, _COLUMNS), path)
     _check_columns(cells, str(path), "time", "latitude", "longitude")
     day_first = _day_comes_first(list(cells["time"]))
     times = _parsed_column(cells, "time", lambda text: _parse_time(text, day_first), path)

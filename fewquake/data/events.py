@@ -132,7 +132,7 @@ def _quakeml_cells(catalogue: obspy.Catalog) -> pd.DataFrame:
         rows, index=range(1, len(rows) + 1), columns=["station", "time"], dtype=object
     )
 
-# %% ../../nbs/12_events.ipynb #d4ae2483
+# %% ../../nbs/12_events.ipynb #38d16b8c
 _COLUMNS = {
     "time": ("time", "timeutc", "arrivaltime", "ptime", "picktime", "datetime", "timestamp"),
     "date": ("date",),
@@ -145,7 +145,8 @@ _COLUMNS = {
 }
 
 
-def _joined_times(cells: pd.DataFrame) -> pd.DataFrame:
+def _with_times(cells: pd.DataFrame, source: Any) -> pd.DataFrame:
+    "Join a column of dates to that of times, and insist that there is one."
     if "date" in cells:
         # A workbook stores a date as midnight of that day.
         cells["time"] = [
@@ -154,6 +155,11 @@ def _joined_times(cells: pd.DataFrame) -> pd.DataFrame:
             else time or date
             for date, time in zip(cells["date"], cells.get("time", [""] * len(cells)), strict=True)
         ]
+    if "time" not in cells:
+        raise InputError(
+            f"{source} has no time column. It needs a header row such as time,label. If it has "
+            "one, rename the column of times to time."
+        )
     return cells
 
 
@@ -179,11 +185,7 @@ def _only_p(cells: pd.DataFrame) -> NDArray[np.bool_]:
 def _event_cells(path: _PathLike) -> pd.DataFrame:
     if (catalogue := _quakeml(path)) is not None:
         return _quakeml_cells(catalogue)
-    cells = _joined_times(_read_table(path, _COLUMNS))
-    if "time" not in cells:
-        raise InputError(
-            f"{path} has no time column. It needs a header row such as: time,label,file"
-        )
+    cells = _with_times(_read_table(path, _COLUMNS), path)
     return cells[_only_p(cells.reindex(columns=["phase", "type"], fill_value=""))]
 
 

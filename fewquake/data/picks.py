@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_picks']
 
-# %% ../../nbs/12_picks.ipynb #5c61d212
+# %% ../../nbs/12_picks.ipynb #6006b26a
 import os
 import re
 from functools import partial
@@ -19,17 +19,17 @@ from .arrivals import _frame_cells
 from fewquake.data.events import (
     _COLUMNS,
     _day_comes_first,
-    _joined_times,
     _locate,
     _parse_time,
     _parsed_column,
     _quakeml,
     _quakeml_picks,
     _seconds,
+    _with_times,
 )
 from .tables import _plain_name, _read_table
 
-# %% ../../nbs/12_picks.ipynb #52e5551b
+# %% ../../nbs/12_picks.ipynb #098e2b21
 _PICK_COLUMNS = {name: _COLUMNS[name] for name in ("time", "date", "file", "station")} | {
     "label": (*_COLUMNS["phase"], "label", "type"),
     "S": ("stime", "sarrivaltime"),
@@ -78,9 +78,8 @@ def read_picks(picks: Any) -> pd.DataFrame:
         If a value cannot be understood. The message has the file, the row and the value.
     """
     is_file = isinstance(picks, str | os.PathLike)
-    source, cells = picks if is_file else "The table", _joined_times(_pick_cells(picks))
-    if "time" not in cells:
-        raise InputError(f"{source} has no time column. It needs a header such as: time,label")
+    source = picks if is_file else "The table"
+    cells = _with_times(_pick_cells(picks), source)
     is_wide = "S" in cells
     if is_wide or "label" not in cells:
         cells["label"] = "P"

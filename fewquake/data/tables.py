@@ -63,7 +63,7 @@ def _header_merit(cells: list[str], names: Mapping[str, str]) -> tuple[int, int]
 def _split_header(line: str, separator: str) -> list[str]:
     return line.split() if separator == " " else line.split(separator)
 
-# %% ../../nbs/11_tables.ipynb #cbe9be29
+# %% ../../nbs/11_tables.ipynb #5160870b
 _VALUE = re.compile(r'"[^"]*"|\S+')
 _VALUE_OR_DATETIME = re.compile(
     r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\S+(?: (?:UTC|[AP]M|[+-]\d\d:?\d\d)\b)?|\S+'
@@ -109,7 +109,8 @@ def _aligned_rows(lines: list[str], first: int, path: _PathLike) -> Iterator[tup
         if cells is None:
             raise InputError(
                 f"{path}, row {number}: cannot tell which columns {line.strip()!r} fills. "
-                "Line the values up under the header, or separate them with commas."
+                f"Line the values up under the header, taken to be row {first + 1}, or separate "
+                "them with commas. If the file has no header, add one that names the column time."
             )
         yield number, cells
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_types']
 
-# %% ../../nbs/12_types.ipynb #96782e3d
+# %% ../../nbs/12_types.ipynb #b8b86700
 import os
 import re
 import unicodedata
@@ -17,18 +17,17 @@ from typing import Any
 import obspy
 import pandas as pd
 
-from ..core.validation import InputError
 from .arrivals import _frame_cells
 from fewquake.data.events import (
     _COLUMNS,
     _LABEL_WORDS,
     _day_comes_first,
-    _joined_times,
     _locate,
     _parse_time,
     _parsed_column,
     _quakeml,
     _quakeml_cells,
+    _with_times,
     _without_repeats,
 )
 from .tables import _read_table
@@ -51,7 +50,7 @@ def _one_spelling(texts: Any) -> list[str]:
     chosen = {word.casefold(): word for word in sorted(counts, key=lambda w: (counts[w], w))}
     return [chosen[word.casefold()] for word in words]
 
-# %% ../../nbs/12_types.ipynb #36a5d6e7
+# %% ../../nbs/12_types.ipynb #fe0b813d
 _TYPE_COLUMNS = {name: _COLUMNS[name] for name in ("time", "date", "file", "station")} | {
     "label": ("label", "class", "eventtype", "type")
 }
@@ -90,9 +89,8 @@ def read_types(events: Any) -> pd.DataFrame:
         If a time cannot be understood, or one event has two labels.
     """
     is_file = isinstance(events, str | os.PathLike)
-    source, cells = events if is_file else "The table", _joined_times(_type_cells(events))
-    if "time" not in cells:
-        raise InputError(f"{source} has no time column. It needs a header such as: time,label")
+    source = events if is_file else "The table"
+    cells = _with_times(_type_cells(events), source)
     cells = cells.reindex(columns=list(_TYPE_COLUMNS), fill_value="")
     parse = partial(_parse_time, day_first=_day_comes_first(list(cells["time"])))
     folder = Path(events).absolute().parent if is_file else Path()
