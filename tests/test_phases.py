@@ -16,6 +16,7 @@ from fewquake import (
     load,
     phase_windows,
     read_picks,
+    scan,
     simulate_phases,
 )
 from fewquake.data import pieces
@@ -138,6 +139,14 @@ def test_pieces_and_threads_do_not_change_the_picks(model, later, monkeypatch):
     assert whole.compare(truth, 2).scores()["found"] >= 10 and record == before
     monkeypatch.setattr(pieces, "_PIECE_S", 137)
     assert copy.copy(model).set_params(n_jobs=1).classify(record).to_csv() == whole.to_csv()
+
+
+def test_a_scan_takes_another_event_cost(model, later, tmp_path):
+    model.save(path := tmp_path / "phases.fewquake")
+    later[0].write(str(record := tmp_path / "record.mseed"))
+    usual, strict = (scan(path, record, tmp_path / "out", event_cost=c) for c in (None, 1000))
+    assert len(usual.detections) and not len(strict.detections) and not strict.reused
+    assert "loudest moment" in strict.notes[0] and strict.notes[0] in strict.report.read_text()
 
 
 def test_a_gap_is_listed_and_later_times_stay_right(model, later):

@@ -16,6 +16,8 @@ from test_cli import fewquake
 
 from fewquake import InputError, SiameseClassifier, load, simulate_types, type_windows
 from fewquake.data import pieces
+from fewquake.siamese.folds import _learn, _Plan
+from fewquake.siamese.training import _Recipe
 
 SMALL = {"n_filters": 8, "n_folds": 2, "n_steps": 60}
 
@@ -83,6 +85,16 @@ def test_unknown_follows_its_fence(model, simulated):
     assert set(fenced.set_params(max_dissimilarity=0).predict(X, True)) == {"unknown"}
     assert "unknown" not in fenced.predict(X)
     assert (fenced.set_params(max_dissimilarity=1).predict(X, True) == model.predict(X)).all()
+
+
+@pytest.mark.parametrize("better", [4, 10])
+def test_the_held_out_events_choose_where_training_stops(monkeypatch, better):
+    scores = iter([better == 4, better == 10])
+    monkeypatch.setattr("fewquake.siamese.folds._Study.score", lambda *_: next(scores))
+    rng, places = np.random.default_rng(0), np.arange(8) % 2
+    images, recipe = rng.normal(size=(8, 65, 66, 1)).astype("float32"), _Recipe(1, 2, n_steps=10)
+    learned = _learn(images, places, np.arange(8), recipe, _Plan(2, True, 2, False, 4), rng)
+    assert learned.committee.recipe.n_steps == better and len(learned.committee.members) == 2
 
 
 def test_the_published_method_keeps_one_network_and_one_anchor():
