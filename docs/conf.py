@@ -26,6 +26,7 @@ default_role = "py:obj"
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_favicon = "static/icon.svg"
 html_copy_source = html_show_sphinx = False
 html_math_renderer = "mathml"
 
