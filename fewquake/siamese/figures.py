@@ -148,7 +148,7 @@ def plot_class_scores(scores: pd.DataFrame, ax: Axes | None = None) -> Axes:
     _legend(ax, handles, scores.columns)
     return ax
 
-# %% ../../nbs/58_figures.ipynb #82df13c0
+# %% ../../nbs/58_figures.ipynb #1c96040c
 def plot_heat_map(
     model: SiameseClassifier, X: ArrayLike, y: ArrayLike, ax: Axes | None = None
 ) -> Axes:
@@ -208,5 +208,6 @@ def plot_embeddings(
     ]
     handles += ax.plot(*anchors.T, "k+", markersize=4, markeredgewidth=0.5)
     ax.set(xlabel="First component", ylabel="Second component")
+    ax.locator_params(nbins=5)
     _legend(ax, handles, [*classes, "anchor"])
     return ax
