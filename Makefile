@@ -74,5 +74,5 @@ $(VENV)/.installed-docs $(VENV)/.installed-course: $(VENV)/.installed-%: $(PACKA
 	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: $(PACKAGING) | $(BIN)/pip
-	$(BIN)/pip install -c constraints.txt -e ".[dev]"
+	$(BIN)/pip install $(INSTALL_OPTIONS) -c constraints.txt -e ".[dev]"
 	@touch $@ $(VENV)/.installed $(VENV)/.installed-docs $(VENV)/.installed-course

@@ -143,7 +143,9 @@ def test_pieces_and_threads_do_not_change_the_picks(model, later, monkeypatch):
 
 def test_a_scan_takes_another_event_cost(model, later, tmp_path):
     model.save(path := tmp_path / "phases.fewquake")
-    later[0].write(str(record := tmp_path / "record.mseed"))
+    loud = later[0].copy()
+    loud[0].data[20_000:20_200] *= 100
+    loud.write(str(record := tmp_path / "record.mseed"))
     usual, strict = (scan(path, record, tmp_path / "out", event_cost=c) for c in (None, 1000))
     assert len(usual.detections) and not len(strict.detections) and not strict.reused
     assert "loudest moment" in strict.notes[0] and strict.notes[0] in strict.report.read_text()

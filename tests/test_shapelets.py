@@ -57,8 +57,8 @@ def test_joins_equal_stumpys_on_flat_stretches_and_after_a_burst():
     pair = np.random.default_rng(0).normal(size=(2, 400))
     pair[0, 200:300], pair[1, 330:380], pair[1, :40] = 0, 3, 1e7 * pair[1, :40]
     joined = candidate_distances(pair, 30, normalise=True)
-    # STUMPY's running sums do not survive the burst, so it is given only what follows.
-    theirs = stumpy.stump(pair[1, 40:], 30, pair[0], ignore_trivial=False).P_ ** 2
+    # A running sum would carry the burst's rounding errors into the pieces after it.
+    theirs = [stumpy.mass(pair[1, i : i + 30], pair[0]).min() ** 2 for i in range(40, 371)]
     np.testing.assert_allclose(joined[1, 0, 40:], theirs, rtol=1e-6, atol=1e-6)
 
 
