@@ -74,7 +74,8 @@ def test_the_solutions_pass_the_linter(editions):
 @pytest.mark.parametrize("edition", ["student", "teacher"])
 def test_an_edition_is_whole_and_clean(editions, edition):
     pages = list(editions.glob(f"{edition}/nbs/**/*.ipynb"))
-    assert len(pages) == len(list(ROOT.glob("nbs/**/[!.]*.ipynb"))) - (edition == "student")
+    sources = [p for p in ROOT.glob("nbs/**/*.ipynb") if p.parent.name != ".ipynb_checkpoints"]
+    assert len(pages) == len(sources) - (edition == "student")
     for page in pages:
         nbformat.validate(notebook := nbformat.read(page, 4))
         for cell in notebook.cells:
