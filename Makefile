@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
-CASE_STUDIES := 28_ucr_study 29_gofar 39_detection 49_phases 49_phases_ncedc 59_types 69_comparison
+CASE_STUDIES := 107 314 315 410 512 513 611
 export PATH := $(BIN):$(PATH)
 
 .PHONY: demo test lint export pages docs lab bench accuracy kills check-install
@@ -23,11 +23,12 @@ export: $(VENV)/.installed-dev
 	$(BIN)/nbdev-export
 
 pages: $(VENV)/.installed-dev
-	$(if $(PAGES),,$(error name the notebooks, as in: make pages PAGES=nbs/20_dtw.ipynb))
+	$(if $(PAGES),,$(error name the notebooks, as in: make pages PAGES=nbs/3_fewsig/301_dtw.ipynb))
 	$(BIN)/ruff format $(PAGES)
 	$(BIN)/nbdev-export
 	FEWQUAKE_PROGRESS=0 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
-		--ExecutePreprocessor.record_timing=False $(PAGES)
+		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.store_widget_state=False \
+		$(PAGES)
 
 docs: $(VENV)/.installed-docs
 	rm -rf _docs
@@ -37,10 +38,10 @@ lab: $(VENV)/.installed-course
 	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
 
 bench:
-	$(MAKE) pages PAGES="$(wildcard nbs/benchmarks/*.ipynb) nbs/70_speed.ipynb"
+	$(MAKE) pages PAGES="$(wildcard nbs/benchmarks/*.ipynb) nbs/8_reference/802_speed.ipynb"
 
 accuracy:
-	$(MAKE) pages PAGES="$(CASE_STUDIES:%=nbs/%.ipynb) nbs/71_accuracy.ipynb"
+	$(MAKE) pages PAGES="$(wildcard $(CASE_STUDIES:%=nbs/*/%_*.ipynb)) nbs/8_reference/801_accuracy.ipynb"
 
 kills: $(VENV)/.installed-dev
 	$(BIN)/python tests/kill_runs.py aftershocks

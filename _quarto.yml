@@ -4,7 +4,8 @@ project:
   type: website
   output-dir: _docs
   render:
-    - nbs/*.ipynb
+    - nbs/index.ipynb
+    - nbs/**/[0-9]*.ipynb
 
 execute:
   enabled: false
@@ -23,239 +24,172 @@ website:
       - nbs/index.ipynb
       - section: Start here
         contents:
-          - nbs/01_tour.ipynb
-          - nbs/02_primer.ipynb
-      - section: Your own data
-        contents:
-          - nbs/03_own_aftershocks.ipynb
-          - nbs/04_own_detect.ipynb
-          - nbs/05_own_phases.ipynb
-          - nbs/06_own_types.ipynb
+          - nbs/0_start/001_tour.ipynb
+          - nbs/0_start/002_primer.ipynb
+          - nbs/0_start/003_own_aftershocks.ipynb
+          - nbs/0_start/004_own_detect.ipynb
+          - nbs/0_start/005_own_phases.ipynb
+          - nbs/0_start/006_own_types.ipynb
       - section: The course
         contents:
-          - nbs/81_module_preprocessing.ipynb
-          - nbs/82_module_dtw.ipynb
-          - nbs/83_module_fewsig.ipynb
-          - nbs/84_module_shapelets.ipynb
-          - nbs/85_module_dictionaries.ipynb
-          - nbs/86_module_siamese.ipynb
-          - nbs/69_comparison.ipynb
-          - nbs/80_teaching.ipynb
-      - section: Data and scores
+          - nbs/1_course/101_module_preprocessing.ipynb
+          - nbs/1_course/102_module_dtw.ipynb
+          - nbs/1_course/103_module_fewsig.ipynb
+          - nbs/1_course/104_module_shapelets.ipynb
+          - nbs/1_course/105_module_dictionaries.ipynb
+          - nbs/1_course/106_module_siamese.ipynb
+          - nbs/1_course/107_comparison.ipynb
+          - nbs/1_course/108_teaching.ipynb
+      - section: Signals, scores and data
         contents:
-          - section: Lessons
-            contents:
-              - nbs/15_preprocessing.ipynb
-              - nbs/19_metrics.ipynb
-              - nbs/19_ranking.ipynb
-              - nbs/16_bulletins.ipynb
-          - section: Your files
-            contents:
-              - nbs/12_events.ipynb
-              - nbs/12_picks.ipynb
-              - nbs/12_types.ipynb
-              - nbs/13_waveforms.ipynb
-              - nbs/17_trace_sets.ipynb
-          - section: Simulated and real sets
-            contents:
-              - nbs/16_continuous.ipynb
-              - nbs/16_event_types.ipynb
-              - nbs/16_phases.ipynb
-              - nbs/16_simulation.ipynb
-              - nbs/17_real_data.ipynb
-              - nbs/17_detection_tasks.ipynb
-              - nbs/17_phase_tasks.ipynb
-              - nbs/17_type_tasks.ipynb
-              - nbs/17_ucr.ipynb
+          - nbs/2_signals/201_preprocessing.ipynb
+          - nbs/2_signals/202_metrics.ipynb
+          - nbs/2_signals/203_matching.ipynb
+          - nbs/2_signals/204_plain_forest.ipynb
+          - nbs/2_signals/205_simulation.ipynb
+          - nbs/2_signals/206_continuous.ipynb
+          - nbs/2_signals/207_real_data.ipynb
+          - nbs/2_signals/208_tasks.ipynb
       - section: FewSig
         contents:
           - section: Lessons
             contents:
-              - nbs/20_dtw.ipynb
-              - nbs/20_dtw_kernel.ipynb
-              - nbs/20_window_search.ipynb
-              - nbs/21_selective.ipynb
-              - nbs/22_nca.ipynb
-              - nbs/23_ensemble.ipynb
-              - nbs/25_online.ipynb
-              - nbs/26_spectrograms.ipynb
-              - nbs/26_stopping_drift.ipynb
-              - nbs/27_review.ipynb
-              - nbs/27_warnings.ipynb
+              - nbs/3_fewsig/301_dtw.ipynb
+              - nbs/3_fewsig/302_window_search.ipynb
+              - nbs/3_fewsig/303_selective.ipynb
+              - nbs/3_fewsig/304_nca.ipynb
+              - nbs/3_fewsig/305_ensemble.ipynb
+              - nbs/3_fewsig/306_online.ipynb
+              - nbs/3_fewsig/307_spectrograms.ipynb
+              - nbs/3_fewsig/308_stopping_drift.ipynb
+              - nbs/3_fewsig/309_review.ipynb
           - section: The class
             contents:
-              - nbs/25_estimator.ipynb
+              - nbs/3_fewsig/310_fewsig.ipynb
           - section: On real records
             contents:
-              - nbs/28_baselines.ipynb
-              - nbs/28_network_baseline.ipynb
-              - nbs/29_development.ipynb
-              - nbs/29_gofar.ipynb
-              - nbs/28_protocol.ipynb
-              - nbs/28_ucr_study.ipynb
-          - section: Inside the package
-            contents:
-              - nbs/24_decisions.ipynb
-              - nbs/24_growing_set.ipynb
-              - nbs/24_published_step.ipynb
-              - nbs/26_stream_anchored.ipynb
-              - nbs/25_arguments.ipynb
+              - nbs/3_fewsig/311_baselines.ipynb
+              - nbs/3_fewsig/312_network_baseline.ipynb
+              - nbs/3_fewsig/313_development.ipynb
+              - nbs/3_fewsig/314_gofar.ipynb
+              - nbs/3_fewsig/315_ucr_study.ipynb
       - section: Shapelets
         contents:
           - section: Lessons
             contents:
-              - nbs/30_distances.ipynb
-              - nbs/31_gain.ipynb
-              - nbs/32_discovery.ipynb
-              - nbs/33_envelopes.ipynb
-              - nbs/34_onsets.ipynb
-              - nbs/35_classifier.ipynb
-              - nbs/36_gain_study.ipynb
+              - nbs/4_shapelets/401_distances.ipynb
+              - nbs/4_shapelets/402_gain.ipynb
+              - nbs/4_shapelets/403_discovery.ipynb
+              - nbs/4_shapelets/404_envelopes.ipynb
+              - nbs/4_shapelets/405_onsets.ipynb
           - section: The class
             contents:
-              - nbs/35_detector.ipynb
-              - nbs/36_explaining.ipynb
+              - nbs/4_shapelets/406_detector.ipynb
+              - nbs/4_shapelets/407_explaining.ipynb
           - section: On real records
             contents:
-              - nbs/37_baselines.ipynb
-              - nbs/38_development.ipynb
-              - nbs/39_detection.ipynb
-          - section: Inside the package
-            contents:
-              - nbs/30_joins.ipynb
+              - nbs/4_shapelets/408_baselines.ipynb
+              - nbs/4_shapelets/409_development.ipynb
+              - nbs/4_shapelets/410_detection.ipynb
       - section: Dictionaries
         contents:
           - section: Lessons
             contents:
-              - nbs/15_phase_windows.ipynb
-              - nbs/40_series.ipynb
-              - nbs/41_features.ipynb
-              - nbs/42_relieff.ipynb
-              - nbs/43_selection.ipynb
-              - nbs/44_by_hand.ipynb
-              - nbs/45_residuals.ipynb
-              - nbs/46_decoding.ipynb
-              - nbs/46_picking.ipynb
+              - nbs/5_dictionaries/501_phase_windows.ipynb
+              - nbs/5_dictionaries/502_series.ipynb
+              - nbs/5_dictionaries/503_features.ipynb
+              - nbs/5_dictionaries/504_relieff.ipynb
+              - nbs/5_dictionaries/505_selection.ipynb
+              - nbs/5_dictionaries/506_by_hand.ipynb
+              - nbs/5_dictionaries/507_residuals.ipynb
+              - nbs/5_dictionaries/508_decoding.ipynb
           - section: The class
             contents:
-              - nbs/47_classifier.ipynb
-              - nbs/48_figures.ipynb
+              - nbs/5_dictionaries/509_classifier.ipynb
+              - nbs/5_dictionaries/510_figures.ipynb
           - section: On real records
             contents:
-              - nbs/48_study.ipynb
-              - nbs/48_development.ipynb
-              - nbs/49_phases.ipynb
-              - nbs/49_phases_ncedc.ipynb
-          - section: Inside the package
-            contents:
-              - nbs/41_cache.ipynb
-              - nbs/41_calculators.ipynb
-              - nbs/42_scaling.ipynb
-              - nbs/45_calibration.ipynb
-              - nbs/47_pipeline.ipynb
+              - nbs/5_dictionaries/511_development.ipynb
+              - nbs/5_dictionaries/512_phases.ipynb
+              - nbs/5_dictionaries/513_phases_ncedc.ipynb
       - section: Siamese network
         contents:
           - section: Lessons
             contents:
-              - nbs/50_images.ipynb
-              - nbs/51_network.ipynb
-              - nbs/52_pairs.ipynb
-              - nbs/52_burying.ipynb
-              - nbs/53_training.ipynb
-              - nbs/55_anchors.ipynb
-              - nbs/55_folds.ipynb
-              - nbs/56_merging.ipynb
+              - nbs/6_siamese/601_images.ipynb
+              - nbs/6_siamese/602_network.ipynb
+              - nbs/6_siamese/603_pairs.ipynb
+              - nbs/6_siamese/604_training.ipynb
+              - nbs/6_siamese/605_anchors.ipynb
+              - nbs/6_siamese/606_folds.ipynb
+              - nbs/6_siamese/607_merging.ipynb
           - section: The class
             contents:
-              - nbs/57_classifier.ipynb
-              - nbs/58_figures.ipynb
+              - nbs/6_siamese/608_classifier.ipynb
+              - nbs/6_siamese/609_figures.ipynb
           - section: On real records
             contents:
-              - nbs/58_baselines.ipynb
-              - nbs/58_study.ipynb
-              - nbs/58_development.ipynb
-              - nbs/59_types.ipynb
-          - section: Inside the package
-            contents:
-              - nbs/51_backend.ipynb
-              - nbs/54_committee.ipynb
-              - nbs/56_estimator.ipynb
-              - nbs/57_findings.ipynb
-      - section: Commands
+              - nbs/6_siamese/610_development.ipynb
+              - nbs/6_siamese/611_types.ipynb
+      - section: Located events
         contents:
-          - nbs/66_cli.ipynb
-          - nbs/62_aftershocks.ipynb
-          - nbs/60_run_log.ipynb
-          - nbs/63_follow.ipynb
-          - nbs/63_widget.ipynb
-          - nbs/67_train.ipynb
-          - nbs/67_train_phases.ipynb
-          - nbs/67_train_types.ipynb
-          - nbs/67_scan.ipynb
-          - nbs/65_benchmark.ipynb
-          - nbs/64_demo.ipynb
+          - nbs/7_network/701_bulletins.ipynb
       - section: Reference
         contents:
-          - nbs/71_accuracy.ipynb
-          - nbs/70_speed.ipynb
-          - nbs/75_limits.ipynb
-          - nbs/77_glossary.ipynb
-          - nbs/78_bibliography.ipynb
-      - section: Shared machinery
+          - nbs/8_reference/801_accuracy.ipynb
+          - nbs/8_reference/802_speed.ipynb
+          - nbs/8_reference/803_limits.ipynb
+          - nbs/8_reference/804_glossary.ipynb
+          - nbs/8_reference/805_bibliography.ipynb
+      - section: Internals
         contents:
           - section: Foundations
             contents:
-              - nbs/10_checks.ipynb
-              - nbs/10_display.ipynb
-              - nbs/10_extras.ipynb
-              - nbs/10_limits.ipynb
-              - nbs/10_threads.ipynb
-              - nbs/10_workers.ipynb
-              - nbs/18_files.ipynb
-              - nbs/18_forest.ipynb
-              - nbs/18_saving.ipynb
-              - nbs/68_package.ipynb
-          - section: From files to windows
+              - nbs/9_internals/90_foundations/901_checks.ipynb
+              - nbs/9_internals/90_foundations/902_display.ipynb
+              - nbs/9_internals/90_foundations/903_files.ipynb
+              - nbs/9_internals/90_foundations/904_saving.ipynb
+              - nbs/9_internals/90_foundations/905_workers.ipynb
+              - nbs/9_internals/90_foundations/906_package.ipynb
+          - section: Reading files
             contents:
-              - nbs/11_tables.ipynb
-              - nbs/12_arrivals.ipynb
-              - nbs/12_labels.ipynb
-              - nbs/14_cutting.ipynb
-              - nbs/14_selecting.ipynb
-              - nbs/14_sensors.ipynb
-              - nbs/14_stretches.ipynb
-              - nbs/15_bands.ipynb
-              - nbs/15_examples.ipynb
-              - nbs/15_picked.ipynb
-              - nbs/15_type_windows.ipynb
-              - nbs/15_windows.ipynb
-              - nbs/17_downloads.ipynb
-          - section: Scans and their results
+              - nbs/9_internals/91_reading/911_tables.ipynb
+              - nbs/9_internals/91_reading/914_events.ipynb
+              - nbs/9_internals/91_reading/915_waveforms.ipynb
+              - nbs/9_internals/91_reading/916_cutting.ipynb
+              - nbs/9_internals/91_reading/917_sensors.ipynb
+              - nbs/9_internals/91_reading/918_downloads.ipynb
+              - nbs/9_internals/91_reading/919_trace_sets.ipynb
+          - section: Cutting windows
             contents:
-              - nbs/19_day_plots.ipynb
-              - nbs/19_detections.ipynb
-              - nbs/19_matching.ipynb
-              - nbs/19_phase_picks.ipynb
-              - nbs/19_pieces.ipynb
-              - nbs/19_quakeml.ipynb
-              - nbs/19_scanning.ipynb
-              - nbs/19_shape_forest.ipynb
-              - nbs/19_trials.ipynb
-              - nbs/19_typed_events.ipynb
-              - nbs/19_window_detectors.ipynb
-          - section: Reports
+              - nbs/9_internals/92_windows/921_event_windows.ipynb
+              - nbs/9_internals/92_windows/922_labelled_windows.ipynb
+              - nbs/9_internals/92_windows/923_intake.ipynb
+          - section: Scanning
             contents:
-              - nbs/61_pages.ipynb
-              - nbs/61_report.ipynb
-              - nbs/65_benchmark_report.ipynb
-              - nbs/67_cautions.ipynb
-              - nbs/67_evidence.ipynb
-              - nbs/67_ledger.ipynb
-              - nbs/67_scan_report.ipynb
+              - nbs/9_internals/93_scanning/931_export.ipynb
+              - nbs/9_internals/93_scanning/932_results.ipynb
+              - nbs/9_internals/93_scanning/933_scanner.ipynb
+          - section: Kernels
+            contents:
+              - nbs/9_internals/94_kernels/941_dtw_kernel.ipynb
+              - nbs/9_internals/94_kernels/942_fewsig_steps.ipynb
+              - nbs/9_internals/94_kernels/943_joins.ipynb
+              - nbs/9_internals/94_kernels/944_calculators.ipynb
+          - section: Commands
+            contents:
+              - nbs/9_internals/95_commands/951_cli.ipynb
+              - nbs/9_internals/95_commands/952_aftershocks.ipynb
+              - nbs/9_internals/95_commands/953_run_log.ipynb
+              - nbs/9_internals/95_commands/954_report.ipynb
+              - nbs/9_internals/95_commands/955_widget.ipynb
+              - nbs/9_internals/95_commands/956_train.ipynb
+              - nbs/9_internals/95_commands/957_scan.ipynb
+              - nbs/9_internals/95_commands/958_scan_report.ipynb
+              - nbs/9_internals/95_commands/959_benchmark.ipynb
+              - nbs/9_internals/95_commands/960_demo.ipynb
           - section: The book
             contents:
-              - nbs/69_contest.ipynb
-              - nbs/87_checking.ipynb
-              - nbs/87_practice.ipynb
-              - nbs/87_quoting.ipynb
-              - nbs/88_editions.ipynb
+              - nbs/9_internals/98_book/981_exercises.ipynb
+              - nbs/9_internals/98_book/982_quoting.ipynb
+              - nbs/9_internals/98_book/983_editions.ipynb

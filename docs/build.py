@@ -15,7 +15,7 @@ import yaml
 from api import api_pages
 from sphinx.cmd.build import build_main
 
-from fewquake.course.editions import _cleaned
+from fewquake.course.editions import cleaned_notebook
 
 ROOT = Path(__file__).resolve().parents[1]
 _OTHER_PAGES = {"data/README.md": "data_sets.md", "CONTRIBUTING.md": "contributing.md"}
@@ -24,9 +24,10 @@ _OTHER_PAGES = {"data/README.md": "data_sets.md", "CONTRIBUTING.md": "contributi
 def _relinked(text: str) -> str:
     """Point links at the site's pages, which are all in one folder."""
     for path, name in _OTHER_PAGES.items():
-        text = re.sub(rf"\]\((\.\./)?{path}\)", f"]({name})", text)
-    text = re.sub(r"\]\((\.\./)?nbs/", "](", text)
-    return re.sub(r"\[([^]]+)\]\((benchmarks/\w+\.ipynb)\)", r"{download}`\1 <downloads/\2>`", text)
+        text = re.sub(rf"\]\((\.\./)*{path}\)", f"]({name})", text)
+    download = r"{download}`\1 <downloads/\2>`"
+    text = re.sub(r"\[([^]]+)\]\([\w./]*benchmarks/(\w+\.ipynb)\)", download, text)
+    return re.sub(r"\]\([\w./]*/(\w+\.ipynb)\)", r"](\1)", text)
 
 
 def _toctree(names: list[str]) -> str:
@@ -34,15 +35,17 @@ def _toctree(names: list[str]) -> str:
 
 
 def _write_download(path: Path, pages: Path) -> None:
-    copy = pages / "downloads" / path.relative_to(ROOT / "nbs")
+    copy = pages / "downloads" / path.name
     copy.parent.mkdir(parents=True, exist_ok=True)
-    copy.write_text(json.dumps(_cleaned(path), indent=1), "utf-8")
+    copy.write_text(json.dumps(cleaned_notebook(path), indent=1), "utf-8")
 
 
 def _about(path: Path, cells: list[dict[str, Any]]) -> str:
     words = f"{{download}}`Download this notebook <downloads/{path.name}>`."
     if module := re.search(r"#\| default_exp ([\w.]+)", path.read_text("utf-8")):
-        is_shown = any("export" in cell["metadata"].get("tags", []) for cell in cells)
+        is_shown = any(
+            "export" in tag for cell in cells for tag in cell["metadata"].get("tags", [])
+        )
         words += f" It builds `fewquake.{module[1]}`." * is_shown
     code = "".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
     if re.search(r"results/|saved_output\(", code):
@@ -55,7 +58,7 @@ def _about(path: Path, cells: list[dict[str, Any]]) -> str:
 def _write_chapter(path: Path, pages: Path, ending: str = "") -> str:
     """Return the chapter's line in a list of contents."""
     _write_download(path, pages)
-    notebook = _cleaned(path)
+    notebook = cleaned_notebook(path)
     first, *_ = cells = notebook["cells"]
     title, subtitle, *rest = first["source"].split("\n\n")
     first["source"] = "\n\n".join([title, subtitle, _about(path, cells), *rest]) + ending

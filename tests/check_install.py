@@ -64,7 +64,7 @@ def check(folder, requirement, borrow, has_cache):
     run(*humble, folder / "env/bin/fewquake", "course", "class", **options)
     assert all(
         (folder / "class/nbs" / name).exists()
-        for name in ("81_module_preprocessing.ipynb", "results")
+        for name in ("1_course/101_module_preprocessing.ipynb", "results")
     )
     assert (folder / "out/report.html").exists() and before == sorted(
         packages.glob("fewquake/**/*")

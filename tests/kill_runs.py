@@ -56,7 +56,7 @@ def prepare(job, folder):
 
 def main(job, kills, full_disks, seed, folder):
     rng, (arguments, names) = random.Random(seed), prepare(job, folder)
-    cli._app([*map(str, arguments), "--out", str(folder / "warm-up")], standalone_mode=False)
+    cli.cli_app([*map(str, arguments), "--out", str(folder / "warm-up")], standalone_mode=False)
     began = time.monotonic()
     assert finish(start(arguments, folder / "unbroken")) == 0
     seconds = time.monotonic() - began

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import obspy
 import pytest
-from test_cli import fewquake
+from processes import fewquake
 from untidy import record, relabelled, write
 
 from fewquake import InputError, load, scan
-from fewquake.core import limits
-from fewquake.core.files import _only_writer
-from fewquake.data import waveforms
+from fewquake.core import validation
+from fewquake.core.files import only_writer
+from fewquake.io import waveforms
 
 HERE = Path(__file__).parent
 MODEL = HERE / "stored/format-1/detect/detector.fewquake"
@@ -47,9 +47,9 @@ def test_filters_give_a_part_of_the_whole_and_open_only_what_they_need(
     first, tmp_path, monkeypatch
 ):
     folder, whole = first[0], first[1].detections.to_dataframe()
-    opened, read_file = set(), waveforms._read_file
+    opened, read_file = set(), waveforms.read_file
     monkeypatch.setattr(
-        waveforms, "_read_file", lambda path, *a, **k: opened.add(path) or read_file(path, *a, **k)
+        waveforms, "read_file", lambda path, *a, **k: opened.add(path) or read_file(path, *a, **k)
     )
     start, end = "2024-03-01T23:32:00Z", "2024-03-02T00:47:00Z"
     part = scan(MODEL, folder / "sds", tmp_path, station="X?.B,Q", start=start, end=end)
@@ -99,13 +99,13 @@ def test_a_rerun_does_only_what_has_changed(tmp_path):
 
 def test_a_folder_in_use_is_refused_and_left_alone(first):
     before = results(out := first[0] / "out")
-    with _only_writer(out):
+    with only_writer(out):
         done = fewquake("scan", MODEL, "sds", "--station", "A", "--out", out, cwd=first[0])
     assert done.returncode == 2 and "Another run" in done.stderr and results(out) == before
 
 
 def test_too_long_a_scan_is_refused_unless_limits_are_off(first, tmp_path, monkeypatch):
-    monkeypatch.setitem(limits._LIMITS, "scan", limits._LIMITS["scan"]._replace(most=5))
+    monkeypatch.setitem(validation._LIMITS, "scan", validation._LIMITS["scan"]._replace(most=5))
     with pytest.raises(InputError, match="8 sensor-hours"):
         scan(MODEL, first[0] / "sds", tmp_path)
     monkeypatch.setenv("FEWQUAKE_NO_LIMITS", "1")

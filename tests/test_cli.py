@@ -12,19 +12,15 @@ import numpy as np
 import obspy
 import pandas as pd
 import pytest
+from processes import fewquake, installed_fewquake
 
 from fewquake import binary_scores
-
-
-def fewquake(*arguments, cwd):
-    command = [Path(sys.executable).with_name("fewquake"), *arguments]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    done = fewquake("demo", "--out", "out", cwd=folder)
+    done = installed_fewquake("demo", "--out", "out", cwd=folder)
     assert done.returncode == 0 and not done.stderr, done.stderr
     assert done.stdout.splitlines()[-1] == f"Report: {Path('out/report.html')}"
     return folder / "out"
@@ -153,7 +149,7 @@ def test_the_benchmark_is_the_same_in_parallel_and_after_losing_pieces(tmp_path)
             np.savetxt(tmp_path / name / f"{name}_{part}.tsv", cases, delimiter="\t")
 
     def scores(*options):
-        done = fewquake(
+        done = installed_fewquake(
             "benchmark", "ucr", ".", "--out", "o", "--trials", "1", *options, cwd=tmp_path
         )
         assert done.returncode == 0, done.stderr

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client
+from processes import fewquake
 from test_archives import MODEL, add_station, results
-from test_cli import fewquake
 
 from fewquake import InputError, benchmark_ucr, scan
 from fewquake.core import workers
@@ -110,7 +110,7 @@ def test_a_benchmark_outlives_a_worker(cluster, tmp_path):
 
 def test_a_cluster_that_cannot_work_says_why(cluster, tmp_path, monkeypatch):
     def enter(address, *paths):
-        with workers._workers(None, address, paths):
+        with workers.open_workers(None, address, paths):
             pass
 
     monkeypatch.setattr(workers, "_PATIENCE_S", 3)

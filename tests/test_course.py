@@ -17,7 +17,7 @@ from fewquake.course.editions import write_course
 
 ROOT = Path(__file__).parents[1]
 TOOLS = Path(sys.executable).parent
-MODULES = sorted(path.name for path in ROOT.glob("nbs/*_module_*"))
+MODULES = sorted(path.name for path in ROOT.glob("nbs/1_course/*_module_*"))
 
 
 @pytest.fixture(scope="module")
@@ -48,16 +48,16 @@ def test_there_are_six_modules():
 
 @pytest.mark.parametrize("module", MODULES)
 def test_every_starter_fails_with_its_hint_and_every_solution_passes(editions, module):
-    said, check = verdicts(editions / "student/nbs" / module)
+    said, check = verdicts(editions / "student/nbs/1_course" / module)
     assert len(said) >= 4 and not any(check.solved.values())
     for words, (_, hint) in zip(said, check._exercises.values(), strict=True):
         assert "Not yet" in words and f"Hint: {hint}" in words and "Error" not in words
-    said, check = verdicts(editions / "teacher/nbs" / module)
+    said, check = verdicts(editions / "teacher/nbs/1_course" / module)
     assert all("Right" in words for words in said) and all(check.solved.values()), said
 
 
 def test_the_solutions_pass_the_linter(editions):
-    pages = [editions / "teacher/nbs" / module for module in MODULES]
+    pages = [editions / "teacher/nbs/1_course" / module for module in MODULES]
     command = [
         TOOLS / "ruff",
         "check",
@@ -95,7 +95,7 @@ def test_a_file_in_the_way_is_named(tmp_path):
 
 
 def test_the_readme_repeats_only_figures_of_the_reference_pages():
-    pages = (json.loads((ROOT / f"nbs/{n}.ipynb").read_text()) for n in ("70_speed", "71_accuracy"))
+    pages = [json.loads(page.read_text()) for page in ROOT.glob("nbs/8_reference/80[12]_*.ipynb")]
     outputs = json.dumps([cell.get("outputs") for page in pages for cell in page["cells"]])
     section = (ROOT / "README.md").read_text().split("## How good")[1].split("\n## ")[0]
     figures = re.findall(r"\b0\.\d\d\b", section)

@@ -5,7 +5,7 @@ import shutil
 import obspy
 import pandas as pd
 import pytest
-from test_cli import fewquake
+from processes import fewquake
 
 from fewquake import load, read_events
 

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fewquake import InputError
-from fewquake.app.cli import _app
+from fewquake.app.cli import cli_app
 from fewquake.data import downloads
 
 FILES = {"a.txt": b"first", "deep/b.txt": b"second"}
@@ -53,7 +53,7 @@ def test_only_missing_or_damaged_files_are_downloaded(server):
 def test_the_command_fills_the_cache_with_every_set(server, tmp_path):
     for n_requests in (2 * len(downloads.DATASETS), 0):
         server.requests.clear()
-        said = CliRunner().invoke(_app, ["data", "fetch"], catch_exceptions=False).output
+        said = CliRunner().invoke(cli_app, ["data", "fetch"], catch_exceptions=False).output
         assert len(server.requests) == n_requests
         assert all(f"ready in {tmp_path / name}" in said for name in downloads.DATASETS)
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from obspy import Stream
 from obspy.io.quakeml.core import _validate
-from test_cli import fewquake
+from processes import fewquake
 from untidy import (
     FAULTS,
     START,
@@ -20,7 +20,7 @@ from untidy import (
 )
 
 from fewquake import InputError, load, read_windows
-from fewquake.data import pieces
+from fewquake.scanning import scanner
 
 OPTIONS = {
     "detect": [],
@@ -102,9 +102,11 @@ def test_files_pieces_and_threads_do_not_matter(model, seed, tmp_path, monkeypat
     cuts = np.r_[0, np.sort(rng.integers(1, 60_000, 4)), 60_000] / 100
     for low, high in zip(cuts[:-1], cuts[1:], strict=True):
         write(stream.slice(START + low, START + high - 0.01), tmp_path / str(rng.integers(1e9)))
-    monkeypatch.setattr(pieces, "_PIECE_S", int(rng.integers(40, 200)))
+    monkeypatch.setattr(scanner, "_PIECE_S", int(rng.integers(40, 200)))
     monkeypatch.setattr(model, "n_jobs", 1 + seed)
-    pd.testing.assert_frame_equal(model.classify(tmp_path).to_dataframe(), whole, atol=2e-3)
+    in_pieces = model.classify(tmp_path).to_dataframe()
+    # Scores are kept to four decimals, and rounding may tip the last of them.
+    pd.testing.assert_frame_equal(in_pieces, whole, atol=1.1e-4)
 
 
 def write_late_sac(stream, folder):

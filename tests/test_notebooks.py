@@ -1,21 +1,24 @@
 """Every notebook runs, and the package is what they export."""
 
 import json
-import multiprocessing
 import os
 import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 import yaml
+from processes import forked
+
+from fewquake.course.editions import book_pages
 
 ROOT = Path(__file__).parents[1]
 TOOLS = Path(sys.executable).parent
-NOTEBOOKS = sorted((ROOT / "nbs").glob("*.ipynb"))
 BENCHMARKS = sorted((ROOT / "nbs/benchmarks").glob("*.ipynb"))
+NOTEBOOKS = [page for page in book_pages(ROOT) if page not in BENCHMARKS]
 
 
 def code_cells(notebook):
@@ -27,41 +30,19 @@ def needs_data(notebook):
     return {"#| realdata" in "".join(cell["source"]) for cell in code_cells(notebook)}
 
 
-# Each notebook gets a new process, forked from one that has imported the slow libraries.
-PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(
-    [
-        "nbdev.test",
-        "pytest",
-        "pandas",
-        "matplotlib.pyplot",
-        "scipy.signal",
-        "sklearn.ensemble",
-        "numba",
-        "obspy.signal",
-        "torch",
-    ]
-)
-
-
-def execute(notebook, flag, log):
+def execute(notebook, flag):
     from nbdev.test import nbdev_test
 
-    os.chdir(ROOT)
     os.environ["FEWQUAKE_CUT_DOWN"] = "1"
-    with open(log, "w") as file:
-        for stream in (1, 2):
-            os.dup2(file.fileno(), stream)
-        nbdev_test(str(notebook), flags=flag, n_workers=0)
+    nbdev_test(str(notebook), flags=flag, n_workers=0)
 
 
 @pytest.mark.parametrize("notebook", [n for n in NOTEBOOKS if code_cells(n)], ids=lambda n: n.stem)
-def test_runs(notebook, tmp_path):
-    flag, log = "realdata" if os.environ.get("FEWQUAKE_DATA") else "", tmp_path / "log"
+def test_runs(notebook):
+    flag = "realdata" if os.environ.get("FEWQUAKE_DATA") else ""
     if flag or False in needs_data(notebook):
-        (process := PROCESSES.Process(target=execute, args=(notebook, flag, log))).start()
-        process.join()
-        assert process.exitcode == 0 and "Success" in log.read_text(), log.read_text()
+        done = forked(execute, notebook, flag, cwd=ROOT)
+        assert done.returncode == 0 and "Success" in done.stdout, done.stdout + done.stderr
     if not flag and True in needs_data(notebook):
         pytest.skip("its real-data cells were not run: set FEWQUAKE_DATA to run them")
 
@@ -94,9 +75,18 @@ def chapters(entry):
     return [chapter for inner in entry["contents"] for chapter in chapters(inner)]
 
 
-def test_the_site_lists_every_notebook():
+def test_the_site_lists_every_notebook_in_the_order_of_the_files():
     sidebar = yaml.safe_load((ROOT / "_quarto.yml").read_text())["website"]["sidebar"]
-    assert sorted(chapters(sidebar)) == NOTEBOOKS
+    front, *others = chapters(sidebar)
+    assert [*others, front] == NOTEBOOKS and front.name == "index.ipynb"
+
+
+def test_numbers_are_unique_and_begin_with_their_folder():
+    paths = [page.relative_to(ROOT / "nbs") for page in NOTEBOOKS[:-1]]
+    assert all(re.match(rf"{path.parts[0][0]}\d\d_", path.name) for path in paths)
+    numbers = [int(path.name[:3]) for path in paths]
+    assert numbers == sorted(set(numbers))
+    assert max(Counter(path.parent for path in paths).values()) <= 20
 
 
 def test_links_between_pages_resolve():

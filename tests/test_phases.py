@@ -6,8 +6,8 @@ import numpy as np
 import obspy
 import pandas as pd
 import pytest
+from processes import fewquake
 from sklearn.base import clone
-from test_cli import fewquake
 
 from fewquake import (
     InputError,
@@ -19,9 +19,9 @@ from fewquake import (
     scan,
     simulate_phases,
 )
-from fewquake.data import pieces
 from fewquake.dictionary import features
 from fewquake.dictionary.decoding import decode_phases
+from fewquake.scanning import scanner
 
 
 @pytest.fixture(scope="module")
@@ -137,7 +137,7 @@ def test_pieces_and_threads_do_not_change_the_picks(model, later, monkeypatch):
     record, truth = later
     before, whole = copy.deepcopy(record), model.classify(record)
     assert whole.compare(truth, 2).scores()["found"] >= 10 and record == before
-    monkeypatch.setattr(pieces, "_PIECE_S", 137)
+    monkeypatch.setattr(scanner, "_PIECE_S", 137)
     assert copy.copy(model).set_params(n_jobs=1).classify(record).to_csv() == whole.to_csv()
 
 

@@ -9,9 +9,9 @@ import pytest
 from obspy import Stream, Trace, UTCDateTime
 
 from fewquake import InputError, read_events, read_picks, read_types
-from fewquake.data.cutting import cut_window
-from fewquake.data.scanning import _borders, _window_starts
 from fewquake.data.trace_sets import _location
+from fewquake.io.cutting import cut_window
+from fewquake.scanning.scanner import window_borders, window_starts
 
 READERS = {
     read_events: {1: ["1", "1.0", "Yes", " TRUE "], 0: ["0", "no", "False"]},
@@ -94,11 +94,11 @@ def test_windows_cover_every_sample_and_keep_to_the_clock():
     for _ in range(300):
         window, first, overlap = rng.integers(2, 200), rng.integers(10**10), rng.uniform(0, 0.99)
         n, lead = window + rng.integers(0, 1000), rng.integers(1, 500)
-        starts = _window_starts(first, n, window, overlap)
+        starts = window_starts(first, n, window, overlap)
         assert starts[0] == 0 and starts[-1] == n - window and (np.diff(starts) <= window).all()
-        borders = _borders(starts, window)
+        borders = window_borders(starts, window)
         assert (starts <= borders[:-1]).all() and (borders[1:] <= starts + window).all()
-        longer = _window_starts(first - lead, n + 2 * lead, window, overlap)
+        longer = window_starts(first - lead, n + 2 * lead, window, overlap)
         assert set(starts[1:-1] + lead) <= set(longer)
 
 

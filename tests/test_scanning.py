@@ -8,7 +8,8 @@ from obspy import Stream
 from scipy import signal
 
 from fewquake import InputError, ShapeletDetector, draw_windows, simulate_record
-from fewquake.data import pieces, waveforms
+from fewquake.io import waveforms
+from fewquake.scanning import scanner
 from fewquake.shapelets.baselines import AutocorrelationDetector, StaLtaDetector, TemplateDetector
 
 START = obspy.UTCDateTime("2024-03-01T10:59:01.013")  # The record spans a whole hour's edge.
@@ -220,7 +221,7 @@ def test_pieces_threads_and_files_do_not_matter(model, seed, monkeypatch, tmp_pa
     for low, high in zip(cuts[:-1], cuts[1:], strict=True):
         part = stream.slice(START + low / 100, START + (high - 1) / 100)
         part.write(tmp_path / f"{rng.integers(1e9)}.mseed", reclen=512)
-    monkeypatch.setattr(pieces, "_PIECE_S", int(rng.integers(40, 400)))
+    monkeypatch.setattr(scanner, "_PIECE_S", int(rng.integers(40, 400)))
     monkeypatch.setattr(waveforms, "_BLOCK_BYTES", 8192)
     monkeypatch.setattr(model, "n_jobs", 1 + seed)
     found = model.classify(tmp_path)

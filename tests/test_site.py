@@ -95,13 +95,19 @@ def test_the_site_builds_offline_and_reads_cleanly(site):
         tab.goto(address + "index.html")
         tab.fill("input[name=q]", "microseism")
         tab.press("input[name=q]", "Enter")
-        tab.click("ul.search a[href^='02_primer']")
+        tab.click("ul.search a[href^='002_primer']")
         assert tab.inner_text("h1").startswith("Reading a seismogram")
         browser.close()
 
     assert not errors
     faults = {name: list(faults_of(name, p, pages, folder, address)) for name, p in pages.items()}
     assert not {name: found for name, found in faults.items() if found}
-    assert all(pages[f"{path.stem}.html"]["counts"][3] for path in ROOT.glob("nbs/*.ipynb"))
-    assert all(pages["20_dtw.html"]["counts"][:3]) and pages["82_module_dtw.html"]["counts"][4] == 5
+    assert all(
+        pages[f"{path.stem}.html"]["counts"][3]
+        for path in ROOT.glob("nbs/[0-9]*/**/*.ipynb")
+        if "checkpoint" not in path.name
+    )
+    assert (
+        all(pages["301_dtw.html"]["counts"][:3]) and pages["102_module_dtw.html"]["counts"][4] == 5
+    )
     assert "fewquake.fewsig.model.FewSig.teach" in pages["api_fewsig.html"]["ids"]

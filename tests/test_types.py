@@ -11,11 +11,11 @@ import numpy as np
 import obspy
 import pandas as pd
 import pytest
+from processes import fewquake, installed_fewquake
 from sklearn.base import clone
-from test_cli import fewquake
 
 from fewquake import InputError, SiameseClassifier, load, simulate_types, type_windows
-from fewquake.data import pieces
+from fewquake.scanning import scanner
 from fewquake.siamese.folds import _learn, _Plan
 from fewquake.siamese.training import _Recipe
 
@@ -121,7 +121,7 @@ def test_a_scan_does_not_depend_on_its_pieces(model, simulated, monkeypatch):
     record, events, _ = simulated
     whole = model.classify(record)
     assert whole.compare(events).scores()["recall"] > 0.7
-    monkeypatch.setattr(pieces, "_PIECE_S", 170)
+    monkeypatch.setattr(scanner, "_PIECE_S", 170)
     parts = model.classify(record).to_dataframe()
     pd.testing.assert_frame_equal(parts, whole.to_dataframe(), atol=0.02)
 
@@ -161,7 +161,7 @@ def test_without_tensorflow_the_rest_works_and_this_says_how_to_install(tmp_path
     for name in ("tensorflow", "keras"):
         (tmp_path / f"{name}.py").write_text(f"raise ModuleNotFoundError('No module {name}')")
     monkeypatch.setenv("PYTHONPATH", os.fspath(tmp_path))
-    done = fewquake("demo", "types", "--out", "t", cwd=tmp_path)
+    done = installed_fewquake("demo", "types", "--out", "t", cwd=tmp_path)
     assert done.returncode == 2 and 'pip install "fewquake[siamese]"' in done.stderr
     assert "Traceback" not in done.stderr
-    assert fewquake("demo", "detect", "--out", "d", cwd=tmp_path).returncode == 0
+    assert installed_fewquake("demo", "detect", "--out", "d", cwd=tmp_path).returncode == 0
