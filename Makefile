@@ -3,9 +3,11 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
 CASE_STUDIES := 107 314 315 410 512 513 611
+LOWEST ?= build/lowest
+SLOW_TESTS := notebooks site course install
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint export pages docs lab bench accuracy kills check-install
+.PHONY: demo test test-lowest lint export pages docs lab bench accuracy kills check-install
 .PHONY: study-ucr study-types study-comparison
 
 demo: $(VENV)/.installed
@@ -13,6 +15,9 @@ demo: $(VENV)/.installed
 
 test: lint
 	$(BIN)/pytest
+
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest $(SLOW_TESTS:%=--ignore=tests/test_%.py)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -62,6 +67,13 @@ study-comparison: $(VENV)/.installed-dev
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv
 	$(BIN)/python -c "from fewquake.siamese.study import study_types; study_types('nbs/results/types.csv')"
+
+$(LOWEST)/.installed: $(PACKAGING)
+	$(PYTHON) -m venv $(LOWEST)
+	$(LOWEST)/bin/python tests/lower_bounds.py > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/pip install --no-compile -c $(LOWEST)/bounds.txt -e ".[cluster,siamese]" \
+		pytest pytest-xdist dtaidistance stumpy
+	@touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

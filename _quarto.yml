@@ -153,13 +153,17 @@ website:
               - nbs/9_internals/90_foundations/906_package.ipynb
           - section: Reading files
             contents:
+              - nbs/9_internals/91_reading/910_codes.ipynb
               - nbs/9_internals/91_reading/911_tables.ipynb
-              - nbs/9_internals/91_reading/914_events.ipynb
-              - nbs/9_internals/91_reading/915_waveforms.ipynb
-              - nbs/9_internals/91_reading/916_cutting.ipynb
-              - nbs/9_internals/91_reading/917_sensors.ipynb
-              - nbs/9_internals/91_reading/918_downloads.ipynb
-              - nbs/9_internals/91_reading/919_trace_sets.ipynb
+              - nbs/9_internals/91_reading/912_times.ipynb
+              - nbs/9_internals/91_reading/913_bulletins.ipynb
+              - nbs/9_internals/91_reading/914_columns.ipynb
+              - nbs/9_internals/91_reading/915_events.ipynb
+              - nbs/9_internals/91_reading/916_waveforms.ipynb
+              - nbs/9_internals/91_reading/917_cutting.ipynb
+              - nbs/9_internals/91_reading/918_sensors.ipynb
+              - nbs/9_internals/91_reading/919_downloads.ipynb
+              - nbs/9_internals/91_reading/920_trace_sets.ipynb
           - section: Cutting windows
             contents:
               - nbs/9_internals/92_windows/921_event_windows.ipynb

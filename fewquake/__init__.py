@@ -7,7 +7,7 @@ __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'f
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
            'simulate_phases', 'train_phases', 'SiameseClassifier', 'TypedEvents', 'read_types', 'type_windows',
-           'simulate_types', 'train_types', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
+           'simulate_types', 'train_types', 'TableFile', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
            'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
 
 # %% ../nbs/9_internals/90_foundations/906_package.ipynb #c8f5725f
@@ -48,6 +48,7 @@ _HOMES = {
     "type_windows": "windows.labelled",
     "simulate_types": "data.continuous",
     "train_types": "app.train",
+    "TableFile": "io.tables",
     "read_events": "io.events",
     "read_picks": "io.events",
     "read_windows": "windows.events",
@@ -84,6 +85,7 @@ _all_ = [
     "type_windows",
     "simulate_types",
     "train_types",
+    "TableFile",
     "read_events",
     "read_picks",
     "read_windows",

@@ -1,6 +1,7 @@
 """Real Dask scheduler and worker processes, on loopback, give a serial run's output."""
 
 import json
+import shutil
 import socket
 import sqlite3
 import subprocess
@@ -87,6 +88,23 @@ def test_a_scan_outlives_a_worker_and_a_rerun_outlives_the_scheduler(cluster, tm
         else:
             assert running.result().returncode == 0, running.result().stderr
         assert results(tmp_path / out) == results(tmp_path / "serial")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_hours_that_a_worker_cannot_read_are_not_done(cluster, tmp_path, monkeypatch):
+    # This path means each process's own folder, and the workers' folder lacks station B.
+    archive, here = "/proc/self/cwd/sds", tmp_path / "here"
+    for name in "AB":
+        add_station(here / "sds", name, hours=2)
+    shutil.copytree(here / "sds/2024/XX/A", tmp_path / "sds/2024/XX/A")
+    monkeypatch.chdir(here)
+    cluster.add_workers(1)
+    first = scan(MODEL, archive, "out", scheduler=cluster.address)
+    assert first.n_scanned == 2 and "unfinished" in first.notes[0]
+    assert "No such file" in first.detections.skipped["reason"].iloc[-1]
+    second = scan(MODEL, archive, "out")
+    assert (second.n_scanned, second.n_reused) == (2, 2) and second.detections.skipped.empty
+    assert set(second.detections.to_dataframe()["station"]) == {"XX.A", "XX.B"}
 
 
 def test_a_benchmark_outlives_a_worker(cluster, tmp_path):

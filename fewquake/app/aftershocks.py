@@ -8,7 +8,9 @@ __all__ = ['AftershockResult', 'filter_aftershocks', 'follow_aftershocks']
 # %% ../../nbs/9_internals/95_commands/952_aftershocks.ipynb #2b7f23cf
 import bisect
 import heapq
+import json
 import time
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, fields, replace
@@ -21,24 +23,34 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .report import _report_html, _score_table, _settings_in_words, _with_truth
-from .runlog import _HINDSIGHT, _keep_edits, _Row, _row_key, _Run, _write_decisions
+from fewquake.app.runlog import (
+    _HINDSIGHT,
+    _MODEL_FILE,
+    _keep_edits,
+    _Row,
+    _row_key,
+    _Run,
+    _write_decisions,
+)
 from ..core.display import progress
-from ..core.files import PathLike, only_writer, write_text
-from ..core.validation import InputError, check_choice, check_number, counted
+from ..core.files import PathLike, check_no_other_job, only_writer, write_text
+from ..core.saving import stored_run
+from ..core.validation import InputError, InputWarning, check_choice, check_number, counted
 from ..fewsig.model import ONLY_FOR, FewSig
+from ..io.codes import same_place
 from ..io.cutting import ordered_components
 from ..io.events import read_events
-from ..io.tables import read_table
+from ..io.tables import TableFile, read_table
 from ..io.waveforms import Sources
 from fewquake.windows.events import (
     EventRecords,
     EventWindows,
     cut_events,
-    station_code,
     survey_records,
     table_stations,
 )
 from ..windows.intake import MIN_PER_CLASS
+from ..windows.labelled import NO_SIGNAL
 from ..windows.preprocessing import Preprocessing
 
 # %% ../../nbs/9_internals/95_commands/952_aftershocks.ipynb #430b9553
@@ -58,7 +70,7 @@ def _check_unchanged(run: _Run, settings: dict[str, Any], folder: Path) -> None:
     parameters = run.model.get_params(deep=False)
     stored = {**parameters, **asdict(parameters["preprocessing"]), **run.sensor}
     for name, value in settings.items():
-        if name == "station" and station_code(value) == station_code(stored[name]):
+        if name == "station" and same_place(value, stored[name]):
             continue
         if name not in _FREE and np.ravel(value).tolist() != np.ravel(stored[name]).tolist():
             raise InputError(
@@ -72,18 +84,17 @@ _SAME_EVENT = pd.Timedelta(seconds=1)
 
 def _one_station(events: pd.DataFrame, station: str) -> pd.DataFrame:
     named = table_stations(events, station)
-    if station and named and station_code(station) not in named:
+    if named and not any(same_place(name, station) for name in named):
         raise InputError(f"The table has no event at {station}, only at {', '.join(named)}.")
-    return (
-        events[events["station"].map(station_code).isin(["", station_code(station)])]
-        if station
-        else events
-    )
+    return events.loc[[same_place(name, station) for name in events["station"]]]
 
 
 def _one_row_per_event(events: pd.DataFrame, run: _Run | None) -> pd.DataFrame:
     handled = run.rows.values() if run else []
-    known = sorted(pd.Timestamp(row.time) for row in handled if row.status != "dropped")
+    known = sorted(pd.Timestamp(row.time) for row in handled if not row.is_lost)
+    lost = {_row_key(row.time) for row in handled if row.is_lost}
+    # A row that was dropped comes last, so that it joins a new pick of its event.
+    events = events.sort_values("time", key=lambda t: t.map(_row_key).isin(lost), kind="stable")
     times = []
     for picked in events["time"]:
         place = bisect.bisect_right(known, picked - _SAME_EVENT)
@@ -91,6 +102,7 @@ def _one_row_per_event(events: pd.DataFrame, run: _Run | None) -> pd.DataFrame:
             known.insert(place, picked)
         times.append(known[place])
     merged = events.assign(time=times, key=[_row_key(known_time) for known_time in times])
+    merged = merged.sort_values("key", kind="stable")
     groups = merged.groupby("key")
     clashing = merged["row"][groups["label"].transform("nunique") > 1]
     if len(clashing):
@@ -123,6 +135,8 @@ def _check_enough(events: pd.DataFrame) -> None:
             raise InputError(
                 f"Too few {name}): {len(lost)} of the {len(reasons)} labelled had to be dropped, "
                 f"and {MIN_PER_CLASS} are needed. The first reason: {lost.iloc[0]}."
+                + f" {NO_SIGNAL}"
+                * (lost.iloc[0].code in ("snr", "no waveform"))
             )
 
 # %% ../../nbs/9_internals/95_commands/952_aftershocks.ipynb #e5d0d54f
@@ -171,6 +185,8 @@ def _start(
 
     first = cut.usable.iloc[: _starting_size(cut.usable["label"])]
     known = first["label"].notna().to_numpy()
+    if cut.events["snr"][cut.events["label"].notna()].median() < 1.25:
+        warnings.warn(f"Most labelled times fall on no signal. {NO_SIGNAL}", InputWarning, 1)
     model = FewSig(preprocessing=recipe, **_pick(settings, _MODEL))
     model.fit(cut.X[: len(first)][known], first["label"][known].astype(int))
     run = _Run(
@@ -180,23 +196,24 @@ def _start(
     for event in first[known].to_dict("records"):
         run.enter(_Row.of(event, "labelled"))
     waiting = [pair for pair in _paired(cut) if pair[0]["key"] not in run.rows]
-    cuts = chain(waiting, _in_batches(run, later, records, keep_going))
+    cuts = chain(waiting, _in_batches(run, later, records, under_way=True))
     return run, _Pending(cuts, len(waiting) + len(later))
 
 
 def _cut_for(
-    run: _Run, events: pd.DataFrame, records: EventRecords, keep_going: bool
+    run: _Run, events: pd.DataFrame, records: EventRecords, under_way: bool
 ) -> EventWindows:
     recipe, rate = run.model.preprocessing, run.model.sampling_rate
     assert recipe
-    return cut_events(events, records, recipe, rate, run.sensor["components"], keep_going)
+    return cut_events(events, records, recipe, rate, run.sensor["components"], False, under_way)
 
 
 def _in_batches(
-    run: _Run, events: pd.DataFrame, records: EventRecords, keep_going: bool
+    run: _Run, events: pd.DataFrame, records: EventRecords, under_way: bool
 ) -> Iterator[_Cut]:
     for first in range(0, len(events), _BATCH):
-        yield from _paired(_cut_for(run, events.iloc[first : first + _BATCH], records, keep_going))
+        batch = events.iloc[first : first + _BATCH]
+        yield from _paired(_cut_for(run, batch, records, under_way or first > 0))
 
 
 def _resume(run: _Run, events: pd.DataFrame, records: EventRecords, keep_going: bool) -> _Pending:
@@ -210,6 +227,7 @@ def _resume(run: _Run, events: pd.DataFrame, records: EventRecords, keep_going: 
         _check_enough(events.assign(reason=""))  # The table goes back to the start of the run.
     if not keep_going:
         records.check_files_exist(events[is_new])
+    run.note_new_picks(set(events["key"]), events["time"][is_new])
     retry = events["key"].isin([key for key, row in run.rows.items() if row.worth_retrying])
     retried = [
         c for c in _in_batches(run, events[retry], records, True) if not np.isnan(c[0]["snr"])
@@ -221,6 +239,15 @@ def _resume(run: _Run, events: pd.DataFrame, records: EventRecords, keep_going: 
 
 # %% ../../nbs/9_internals/95_commands/952_aftershocks.ipynb #ed44907b
 _Answers = list[tuple[str, int, Any]]
+
+
+def _as_before(events: PathLike, folder: Path) -> PathLike:
+    "A run remembers how its table is read, as it does its other settings."
+    if not (stored := stored_run(folder / _MODEL_FILE).get("sensor", {}).get("table")):
+        return events
+    earlier = zip(("columns", "zone", "encoding"), json.loads(stored), strict=True)
+    path = events.path if isinstance(events, TableFile) else events
+    return TableFile(path, *(getattr(events, name, None) or old for name, old in earlier))
 
 
 def _refuse_own_decisions(path: PathLike) -> None:
@@ -239,7 +266,7 @@ def _new_answers(run: _Run, events: pd.DataFrame, records: EventRecords) -> _Ans
             continue
         window = None
         if not run.model._desk.holds(row.decision):
-            cut = _cut_for(run, events.iloc[[place]], records, keep_going=True)
+            cut = _cut_for(run, events.iloc[[place]], records, under_way=True)
             if not len(cut.X):
                 raise InputError(
                     f"The label for {row.time} cannot be learned: {cut.events['reason'].iloc[0]}. "
@@ -390,9 +417,13 @@ def filter_aftershocks(
         check_choice("A setting", name, _SENSOR + _RECIPE + _MODEL)
     if "components" in settings:
         settings["components"] = ordered_components(settings["components"])
-    table, folder = read_events(events), Path(out)
+    folder = Path(out)
+    events = _as_before(events, folder)
+    table = read_events(events)
     with only_writer(folder):
         run = _Run.open(folder)
+        if not run:
+            check_no_other_job(folder, "aftershocks")
         if run:
             _check_unchanged(run, settings, folder)
             _refuse_own_decisions(events)
@@ -412,6 +443,8 @@ def filter_aftershocks(
         else:
             run, pending = _start(table, records, settings, keep_going)
             n_new, edited = len(table), []
+            if isinstance(events, TableFile):
+                run.sensor["table"] = json.dumps([events.columns, events.zone, events.encoding])
             run.save(folder)
         _work_through(run, pending, folder)
         _write_decisions(run, folder)

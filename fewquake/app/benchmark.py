@@ -25,7 +25,7 @@ from sklearn.base import clone
 from .. import __version__
 from .report import _embedded, _rendered
 from ..core.display import STYLE, progress
-from ..core.files import PathLike, csv_text, only_writer, write_text
+from ..core.files import PathLike, check_no_other_job, csv_text, only_writer, write_text
 from ..core.metrics import rank_methods
 from ..core.validation import InputError, check_choice, check_number
 from ..core.workers import open_workers, thread_count
@@ -271,6 +271,7 @@ def benchmark_ucr(
     if not pieces:
         raise InputError(" ".join([f"No set in {folder} can be run.", *notes[:1]]))
 
+    check_no_other_job(target, "benchmark")
     with only_writer(target):
         # Trial by trial, so that a run that is cut short has covered every set.
         missing = sorted((p for p in pieces if not _stored(p)), key=lambda p: p.row["trial"])

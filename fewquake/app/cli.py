@@ -7,7 +7,11 @@ __all__ = ['main']
 
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #5b4a1652
 import io
+import logging
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,13 +35,46 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
+@contextmanager
+def _speaking() -> Iterator[None]:
+    "Print what the readers understood and what they doubt, each once."
+    from fewquake.core.validation import InputWarning
+
+    said, log, usual = set(), logging.getLogger("fewquake"), warnings.showwarning
+
+    def say(words: str) -> bool:
+        if words not in said:
+            said.add(words)
+            print(words, flush=True)
+        return False
+
+    def show(message: Any, category: Any, *where: Any, **more: Any) -> None:
+        if category is InputWarning:
+            say(f"Warning: {message}")
+        else:
+            usual(message, category, *where, **more)
+
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addFilter(printing := lambda record: say(record.getMessage()))
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = show
+            yield
+    finally:
+        log.removeFilter(printing)
+        log.setLevel(level)
+
+
 @cli_app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
     """Classify seismograms from a handful of labels."""
+    context.with_resource(_speaking())
 
 
 def _summarise(result: Any) -> None:
@@ -84,7 +121,30 @@ _ComponentsOption = Annotated[
 _SchedulerOption = Annotated[
     str | None, _option("Run on a Dask cluster, such as tcp://HOST:8786.", metavar="ADDRESS")
 ]
+_ColumnOption = Annotated[
+    list[str] | None,
+    _option("Your table's name for a column, as in time=onset. Repeat it.", metavar="OURS=YOURS"),
+]
+_ZoneOption = Annotated[str | None, _option("Of the table: +08:00 or Asia/Tokyo. Default: UTC.")]
+_EncodingOption = Annotated[str | None, _option("Of the table, such as cp1251, gbk or cp932.")]
 _ThreadsOption = Annotated[int | None, _option("Threads. Default: every core.", "--jobs")]
+
+
+def _with_table(given: dict[str, Any], table: str) -> dict[str, Any]:
+    "A command's arguments, with the options about its table folded into that argument."
+    from fewquake.core.validation import InputError
+    from fewquake.io.tables import TableFile
+
+    arguments = dict(given)
+    pairs, zone, encoding = (arguments.pop(name) for name in ("column", "zone", "encoding"))
+    if not (pairs or zone or encoding):
+        return arguments
+    if not arguments[table]:
+        raise InputError(f"--column, --zone and --encoding describe the --{table}. Give one.")
+    if not all("=" in pair for pair in pairs or []):
+        raise InputError("Give --column as our name and then yours, such as --column time=onset.")
+    columns = dict(pair.split("=", 1) for pair in pairs or [])
+    return arguments | {table: TableFile(arguments[table], columns, zone, encoding)}
 
 
 @cli_app.command("aftershocks")
@@ -97,6 +157,9 @@ def _aftershocks(
     ],
     out: Annotated[Path, _option("Folder for decisions.csv, model.fewquake and report.html.")],
     waveforms: _WaveformsOption = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
     review_budget: Annotated[
         float | None,
         _option(
@@ -183,7 +246,8 @@ def _aftershocks(
     --out whenever the table has grown: only new rows are handled, with the first run's settings.
     A label that you fill in for a row that was already decided is learned as an answer.
     """
-    arguments = {name: value for name, value in locals().items() if name != "follow"}
+    arguments = _with_table(locals(), "events")
+    del arguments["follow"]
     from fewquake.app.aftershocks import filter_aftershocks, follow_aftershocks
 
     if not follow:
@@ -218,6 +282,9 @@ def _train_detect(
     ],
     out: Annotated[Path, _option("The model file to write, such as detector.fewquake.")],
     waveforms: _WaveformsOption = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
     method: Annotated[str | None, _option("envelope (default), or published: the paper's.")] = None,
     window_s: Annotated[
         float | None, _option("Length of a window. Default: 30; published: 300.")
@@ -249,7 +316,7 @@ def _train_detect(
     List five or more arrivals. Windows of noise are drawn from the rest of the record. To teach it
     that something is not an earthquake, list that too, with the label 0.
     """
-    arguments = dict(locals())
+    arguments = _with_table(locals(), "labels")
     from fewquake.app.train import train_detector
 
     model, windows = train_detector(**arguments)
@@ -274,6 +341,9 @@ def _train_phases(
     ],
     out: Annotated[Path, _option("The model file to write, such as phases.fewquake.")],
     waveforms: _WaveformsOption = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
     method: Annotated[
         str | None, _option("calibrated (default), or published: the report's.")
     ] = None,
@@ -312,7 +382,7 @@ def _train_phases(
     List the P and S of five or more earthquakes; twenty are better. Where the coda's end is not
     listed, it is derived from the envelope.
     """
-    arguments = dict(locals())
+    arguments = _with_table(locals(), "labels")
     from fewquake.app.train import train_phases
     from fewquake.windows.phases import PHASES
 
@@ -338,6 +408,9 @@ def _train_types(
     ],
     out: Annotated[Path, _option("The model file to write, such as types.fewquake.")],
     waveforms: _WaveformsOption = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
     add_to: Annotated[
         Path | None, _option("Add the new classes to this model, without training.")
     ] = None,
@@ -378,7 +451,7 @@ def _train_types(
     List five or more events of each type; twenty are better. Rows with a blank label get a
     proposal, and doubtful labels are listed for review. This needs the extra "siamese".
     """
-    arguments = dict(locals())
+    arguments = _with_table(locals(), "labels")
     from fewquake.app.train import _beside, train_types
 
     model, windows, review, proposed = train_types(**arguments)
@@ -427,6 +500,9 @@ def _scan(
         float | None, _option("The lowest score to report. Default: 0.5; types: 0.")
     ] = None,
     catalogue: Annotated[Path | None, _option("Table of known arrivals, to score against.")] = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
     tolerance_s: Annotated[float, _option("Largest error of a found event. Default: 3.")] = 3.0,
     min_separation_s: Annotated[
         float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
@@ -449,7 +525,8 @@ def _scan(
     Run it again with the same --out after an interruption, with more files, or with another
     --threshold or --catalogue: no hour is scanned twice unless its files or the model have changed.
     """
-    arguments = {name: value for name, value in locals().items() if value is not None}
+    given = _with_table(locals(), "catalogue")
+    arguments = {name: value for name, value in given.items() if value is not None}
     from fewquake.app.scan import scan
 
     _summarise_scan(scan(**arguments))

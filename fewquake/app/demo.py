@@ -20,7 +20,7 @@ from ..data.continuous import simulate_phases, simulate_record, simulate_types
 from ..data.datasets import gofar_task, load_socal_blasts
 from ..data.simulation import simulate_sequence
 from ..data.tasks import chronological_split, ridgecrest_task, stead_records
-from ..io.events import iso_time, utc_times
+from ..io.times import iso_time, utc_times
 from ..windows.phases import PickedRecord
 
 # %% ../../nbs/9_internals/95_commands/960_demo.ipynb #70568a13

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/9_internals/95_commands/953_run_log.ipynb #18626ff1
 import math
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,8 @@ from ..core.saving import read_archive, restored, write_archive
 from ..core.validation import InputError
 from ..fewsig.model import FewSig
 from ..fewsig.steps import Decision
-from ..io.events import iso_time
 from ..io.tables import read_bytes
+from ..io.times import iso_time
 
 # %% ../../nbs/9_internals/95_commands/953_run_log.ipynb #b597cfaa
 def _row_key(time: Any) -> str:
@@ -52,11 +52,16 @@ class _Row:
         )
 
     @property
+    def is_lost(self) -> bool:
+        return self.status in ("dropped", "replaced")
+
+    @property
     def worth_retrying(self) -> bool:
         return self.status == "dropped" and math.isnan(self.snr)
 
 # %% ../../nbs/9_internals/95_commands/953_run_log.ipynb #f0820ba2
 _MODEL_FILE = "model.fewquake"
+_REPICKED = pd.Timedelta(seconds=10)
 _HINDSIGHT = "decided after the model had seen a later event"
 
 
@@ -72,7 +77,7 @@ class _Run:
 
     def enter(self, row: _Row) -> None:
         self.rows[_row_key(row.time)] = row
-        if row.status != "dropped":
+        if not row.is_lost:
             self.latest_seen = max(self.latest_seen, row.time)
         if row.status == "labelled":
             self.labelled_times.append(row.time)
@@ -90,6 +95,14 @@ class _Run:
             self._keep_example(iso_time(event["time"]), window, decision)
             if decision.needs_review and pd.notna(event["truth"]):
                 self.answer(self.rows[_row_key(event["time"])], int(event["truth"]), "truth column")
+
+    def note_new_picks(self, listed: set[str], new_times: pd.Series) -> None:
+        "A dropped row that has left the table is replaced by a new row near its time."
+        for key, row in self.rows.items():
+            if row.is_lost and key in listed:
+                self.rows[key] = replace(row, status="dropped")
+            elif row.is_lost and ((new_times - pd.Timestamp(row.time)).abs() < _REPICKED).any():
+                self.rows[key] = replace(row, status="replaced")
 
     def answer(self, row: _Row, label: int, source: str, window: Any = None) -> None:
         assert row.decision is not None
@@ -154,10 +167,10 @@ _DECISION_COLUMNS = (
 )
 
 
-def _decision_rows(run: _Run) -> list[dict[str, Any]]:
+def _decision_rows(run: _Run, replaced_too: bool = False) -> list[dict[str, Any]]:
     table = []
     for _, row in sorted(run.rows.items()):
-        if row.status == "labelled":
+        if row.status == "labelled" or (row.status == "replaced" and not replaced_too):
             continue
         cells: dict[str, Any] = dict.fromkeys(_DECISION_COLUMNS)
         cells.update(
@@ -183,13 +196,10 @@ def _decision_rows(run: _Run) -> list[dict[str, Any]]:
         table.append(cells)
     return table
 
-
-def _decisions_csv(run: _Run) -> str:
-    return csv_text(_DECISION_COLUMNS, [list(row.values()) for row in _decision_rows(run)])
-
 # %% ../../nbs/9_internals/95_commands/953_run_log.ipynb #fcf17476
-def _derived_files(run: _Run) -> dict[str, str]:
-    files = {"decisions.csv": _decisions_csv(run)}
+def _derived_files(run: _Run, replaced_too: bool = False) -> dict[str, str]:
+    rows = [list(row.values()) for row in _decision_rows(run, replaced_too)]
+    files = {"decisions.csv": csv_text(_DECISION_COLUMNS, rows)}
     if run.answers:
         files["answers.csv"] = csv_text(("time", "label", "called", "source"), run.answers)
     return files
@@ -200,7 +210,9 @@ def _keep_edits(run: _Run, folder: Path) -> list[tuple[str, Path]]:
     copies = []
     for name in ("decisions.csv", "answers.csv"):
         found = read_bytes(folder / name) if (folder / name).exists() else b""
-        ours = _derived_files(run).get(name, "").encode(errors="backslashreplace")
+        ours = (
+            _derived_files(run, replaced_too=True).get(name, "").encode(errors="backslashreplace")
+        )
         if not set(found.splitlines()) <= set(ours.splitlines()):
             copies.append((name, folder / f"{Path(name).stem}.edited-{zlib.crc32(found):08x}.csv"))
             with replacing(copies[-1][1]) as file:

@@ -9,6 +9,7 @@ __all__ = ['ScanResult', 'scan']
 import base64
 import hashlib
 import json
+import os
 import sqlite3
 import zlib
 from collections.abc import Iterator
@@ -23,13 +24,14 @@ import pandas as pd
 from .. import __version__, load
 from .scan_report import _EVIDENCE, _cautions, _scan_html
 from ..core.display import progress
-from ..core.files import PathLike, only_writer, replacing, write_text
+from ..core.files import PathLike, check_no_other_job, only_writer, replacing, write_text
+from ..core.saving import stored_run
 from ..core.validation import InputError, Reason, check_number
 from ..core.workers import open_workers
 from ..io.cutting import Hole
 from ..io.export import table_csv, write_quakeml
 from ..io.sensors import Records
-from ..io.waveforms import Sources, find_files
+from ..io.waveforms import UNREADABLE, Sources, find_files
 from ..scanning.matching import CatalogueMatch
 from ..scanning.results import Detections, Overview
 from ..scanning.scanner import Needs, Outcome, Piece, hourly_pieces
@@ -79,9 +81,11 @@ class _Ledger(NamedTuple):
     def get(self, piece: Piece) -> Outcome | None:
         query = "SELECT outcome FROM pieces WHERE piece = ? AND fingerprint = ?"
         try:
-            return _from_bytes(self.database.execute(query, self._keys(piece)).fetchone()[0])
+            outcome = _from_bytes(self.database.execute(query, self._keys(piece)).fetchone()[0])
         except (TypeError, ValueError, zlib.error):  # No such row, or its checksum fails.
             return None
+        # The first ledgers also hold hours whose files could not be read. Those are not done.
+        return None if UNREADABLE in outcome.problems.values() else outcome
 
     def put(self, piece: Piece, outcome: Outcome) -> None:
         with self.database:
@@ -155,16 +159,16 @@ class ScanResult:
 
 
 def _check_free_of_runs(folder: Path) -> None:
-    if (folder / "decisions.csv").exists():
-        raise InputError(
-            f"{folder} holds the results of fewquake aftershocks. Choose another --out."
-        )
+    check_no_other_job(folder, "scan")
+    if stored_run(folder / "model.fewquake"):  # It was stopped before its first decisions.csv.
+        raise InputError(f"{folder} holds a run of fewquake aftershocks. Choose another --out.")
 
 
 def _by_pieces(
     detector: Any, records: Records, ledger: _Ledger, scheduler: str | None
-) -> tuple[Detections, int, int]:
-    "Scan what the ledger lacks. Return the result, and the counts of pieces scanned and reused."
+) -> tuple[Detections, int, int, int]:
+    "Scan what the ledger lacks. Return the result, and the pieces scanned, reused and failed."
+    failed: dict[tuple[Any, ...], Outcome] = {}
     pieces = hourly_pieces(records, ledger.needs.band.rate)
     missing = [
         piece for piece in progress(pieces, "Checking earlier work") if not ledger.get(piece)
@@ -178,9 +182,13 @@ def _by_pieces(
         with open_workers(detector.n_jobs, scheduler, seen) as workers:
             finished = workers.finished(type(detector)._scanned, jobs, detector)
             for piece, outcome in progress(finished, "Scanning hours", len(missing)):
-                ledger.put(piece, outcome)
-    found = detector._detections(records, ((piece, ledger.get(piece)) for piece in pieces))
-    return found, len(missing), len(pieces) - len(missing)
+                if outcome.is_complete:
+                    ledger.put(piece, outcome)
+                else:
+                    failed[piece.sensor.name, piece.first] = outcome
+    outcomes = ((p, failed.get((p.sensor.name, p.first)) or ledger.get(p)) for p in pieces)
+    found = detector._detections(records, outcomes)
+    return found, len(missing) - len(failed), len(pieces) - len(missing), len(failed)
 
 # %% ../../nbs/9_internals/95_commands/957_scan.ipynb #0331e0d5
 def _comparison(match: CatalogueMatch, extra: tuple[str, ...]) -> pd.DataFrame:
@@ -274,7 +282,7 @@ def scan(
     known = None if catalogue is None else detector._result._known(catalogue)
     own = {(folder / name).resolve() for name in _OUTPUTS}
     for given in (model, catalogue):
-        if given and Path(given).resolve() in own:
+        if isinstance(given, str | os.PathLike) and Path(given).resolve() in own:
             raise InputError(f"The scan would overwrite {given}. Choose another --out.")
     files = [file for file in find_files(waveforms) if file.resolve() not in own]
     if not files:
@@ -284,10 +292,16 @@ def scan(
         _check_free_of_runs(folder)  # One may have come and gone while the files were indexed.
         facts = __version__, digest, *scoring.values()
         with _ledger(folder / "pieces.sqlite", needs, *facts) as ledger:
-            found, n_scanned, n_reused = _by_pieces(detector, records, ledger, scheduler)
+            found, n_scanned, n_reused, n_failed = _by_pieces(detector, records, ledger, scheduler)
         found.save(folder / "scan.fewquake")
         match = None if known is None else found.compare(known, tolerance_s)
         _write_tables(folder, found, match)
         notes, report = _cautions(found, known, match, tolerance_s), folder / "report.html"
+        if n_failed:
+            notes = (
+                f"Hours left unfinished, because a file could not be read: {n_failed}. "
+                "skipped.csv names the files, and the next run will try them again.",
+                *notes,
+            )
         write_text(report, _scan_html(detector, records, found, match, title, notes))
-    return ScanResult(found, match, not n_scanned, report, n_scanned, n_reused, notes)
+    return ScanResult(found, match, not n_scanned + n_failed, report, n_scanned, n_reused, notes)

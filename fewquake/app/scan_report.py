@@ -19,8 +19,8 @@ from .report import _embedded, _rendered
 from ..core.display import STYLE, plot_traces
 from ..dictionary.classifier import PhaseClassifier
 from ..dictionary.figures import pick_times, plot_atoms, plot_coloured
-from ..io.events import epoch_seconds, utc_times
 from ..io.sensors import Records
+from ..io.times import epoch_seconds, utc_times
 from ..scanning.matching import CatalogueMatch
 from ..scanning.results import BIN_S, Detections
 from ..shapelets.detector import ShapeletDetector

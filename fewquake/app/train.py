@@ -6,6 +6,7 @@
 __all__ = ['train_detector', 'train_phases', 'TypeTraining', 'train_types']
 
 # %% ../../nbs/9_internals/95_commands/956_train.ipynb #df0b898e
+import logging
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -18,13 +19,13 @@ import pandas as pd
 from .. import load
 from ..core.files import PathLike, write_text
 from ..core.saving import read_archive
-from ..core.validation import InputError, check_number
+from ..core.validation import InputError, check_number, counted
 from ..data.trace_sets import TraceSet
 from ..dictionary.classifier import PhaseClassifier
+from ..io.codes import at_station
 from ..io.export import table_csv
 from ..io.sensors import Waveforms
 from ..io.tables import decode_text, plain_name
-from ..io.waveforms import at_station
 from ..shapelets.detector import ShapeletDetector
 from ..siamese.classifier import SiameseClassifier
 from ..siamese.network import keras_libraries
@@ -131,7 +132,17 @@ def _from_trace_set(
     here = [name for name in names.unique() if at_station(f"{name}..", station)]
     if not here:
         raise InputError(f"{path} has no traces{f' from {station}' if station else ''}.")
-    return traces.read(traces.table[names.isin(here)], limit, seed)
+    rows = traces.table[names.isin(here)]
+    records = traces.read(rows, limit, seed)
+    times = pd.to_datetime(rows["start"], utc=True, errors="coerce", format="ISO8601").dropna()
+    logging.getLogger("fewquake").info(
+        f"Read {Path(path).name} as a STEAD or SeisBench set: {counted(len(rows), 'trace')} "
+        f"({rows['p_sample'].count()} with P, {rows['s_sample'].count()} with S) at "
+        + counted(len(here), "station")
+        + (f", from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}" if len(times) else "")
+        + f". Passed over: {len(traces.table) - len(records) - len(records.dropped)} not drawn."
+    )
+    return records
 
 
 def _suitable_windows(records: PickedRecords, published: bool) -> dict[str, Any]:
@@ -314,7 +325,9 @@ def train_types(
     sensor = {"station": station, "channel": channel}
     _check_model_path(out)
     tables = [_beside(out, kind) for kind in ("review", "proposed")]
-    if isinstance(labels, str | Path) and Path(labels).resolve() in map(Path.resolve, tables):
+    if isinstance(labels, str | os.PathLike) and Path(labels).resolve() in map(
+        Path.resolve, tables
+    ):
         raise InputError(f"Training would overwrite {labels}. Rename it, or choose another --out.")
     if add_to is None:
         model, windows, review = _trained(labels, waveforms, out, given, sensor)

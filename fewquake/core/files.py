@@ -61,6 +61,21 @@ def csv_text(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return text.getvalue()
 
 # %% ../../nbs/9_internals/90_foundations/903_files.ipynb #11e1cab3
+_MARKS = {
+    "aftershocks": ("decisions.csv",),
+    "scan": ("pieces.sqlite", "scan.fewquake"),
+    "benchmark": ("pieces/*.json",),
+}
+
+
+def check_no_other_job(folder: Path, job: str) -> None:
+    for other, marks in _MARKS.items():
+        if other != job and any(any(folder.glob(mark)) for mark in marks):
+            raise InputError(
+                f"{folder} holds the results of fewquake {other}. Choose another --out."
+            )
+
+
 @contextmanager
 def only_writer(folder: Path) -> Iterator[None]:
     try:

@@ -94,13 +94,13 @@ _DAMAGE = (
 )
 
 
-def _holds_run(path: PathLike) -> bool:
-    "Whether a file is a model with the command line's record of rows in it."
+def stored_run(path: PathLike) -> dict[str, Any]:
+    "The command line's record of rows in a model's file, without its arrays, if there is one."
     try:
         with zipfile.ZipFile(path) as archive:
-            return "run" in json.loads(archive.read("manifest.json"))["content"]
+            return dict(json.loads(archive.read("manifest.json"))["content"]["run"])
     except (OSError, *_DAMAGE):
-        return False
+        return {}
 
 
 def portable(parameters: dict[str, Any]) -> dict[str, Any]:
@@ -123,7 +123,7 @@ class Saved:
             By convention ending in ``.fewquake``. An existing file is replaced atomically.
         """
         content = self._to_content()
-        if _holds_run(path):
+        if stored_run(path):
             raise InputError(
                 f"{path} belongs to a run, whose record would be lost. Save under another name. "
                 "To teach the run, use the label column of its event table, or review_widget."

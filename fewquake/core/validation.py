@@ -20,6 +20,10 @@ class InputError(ValueError):
     """A file, array or setting cannot be used; the message names the cause."""
 
 # %% ../../nbs/9_internals/90_foundations/901_checks.ipynb #be0fc503
+class InputWarning(UserWarning):
+    pass
+
+# %% ../../nbs/9_internals/90_foundations/901_checks.ipynb #3b53543b
 _Code = Literal[
     "gap",
     "overlap",  # Two records of the same time disagree.
@@ -31,7 +35,9 @@ _Code = Literal[
     "station",
     "label",
     "snr",
-    "file",
+    "file",  # It is missing, or is no waveform file.
+    "damaged",  # Only a part of the file can be read.
+    "unavailable",  # It could not be opened this time.
     "none",
 ]
 
@@ -142,7 +148,7 @@ def as_generator(random_state: Any) -> np.random.Generator:
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
-# %% ../../nbs/9_internals/90_foundations/901_checks.ipynb #3b53543b
+# %% ../../nbs/9_internals/90_foundations/901_checks.ipynb #cbd593c5
 class _Limit(NamedTuple):
     counted: str
     most: float
@@ -158,6 +164,7 @@ _LIMITS = {
     "types": _Limit("windows to train SiameseClassifier", 100_000, "Train on a sample."),
     "scan": _Limit("sensor-hours in one scan", 1_000_000, "Divide it by --station or by time."),
     "annotate": _Limit("scores from annotate", 2e9, "Give a shorter time, or use classify."),
+    "packed": _Limit("bytes in a file inside a packed one", 2e10, "Unpack and divide it."),
     "table": _Limit("bytes in a table of labels", 2e9, "Is it a waveform file?"),
 }
 

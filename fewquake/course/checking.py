@@ -20,7 +20,7 @@ from obspy import Stream
 
 from ..app.cli import cli_app
 from ..core.validation import InputError, check_choice
-from ..io.events import iso_time
+from ..io.times import iso_time
 
 # %% ../../nbs/9_internals/98_book/981_exercises.ipynb #873afbbb
 class _NotYet(Exception):

@@ -71,7 +71,7 @@ _WELCOME = """# The fewquake course: {edition}
 2. With a network, once, for the case studies: `fewquake data fetch`
 3. In this folder: `jupyter lab nbs/index.ipynb`
 
-The six modules are `nbs/81_` to `nbs/86_`. To get a page back as it was, delete it and run the
+The six modules are in `nbs/1_course`. To get a page back as it was, delete it and run the
 same `fewquake course` command again.
 """
 
@@ -94,7 +94,8 @@ def write_course(folder: PathLike, solutions: bool = False) -> list[Path]:
     root, out = _book_root(), Path(folder)
     welcomes = [_WELCOME.format(edition=name) for name in ("student edition", "teacher's edition")]
     readme = out / "README.md"
-    if readme.is_file() and readme.read_text("utf-8", "replace") == welcomes[not solutions]:
+    other_title = welcomes[not solutions].splitlines()[0]
+    if readme.is_file() and readme.read_text("utf-8", "replace").startswith(other_title):
         raise InputError(f"{out} holds the other edition. Choose another folder.")
     texts = {readme: welcomes[solutions]}
     for pattern in ("data/README.md", "nbs/results/*.csv"):

@@ -18,23 +18,26 @@ from obspy.geodetics import degrees2kilometers, locations2degrees
 from ..core.display import COLOURS
 from ..core.files import PathLike
 from ..core.validation import InputError, check_number
-from fewquake.io.events import (
+from ..io.bulletins import is_deleted, origin_of, read_bulletin
+from ..io.columns import ORIGIN_TIMES, PLAIN_TIMES, is_withdrawn
+from ..io.tables import read_sheet
+from fewquake.io.times import (
+    TIME_PARTS,
     check_columns,
-    day_comes_first,
+    has_times,
+    joined_times,
     nanoseconds,
-    parse_time,
     parsed_column,
-    read_quakeml,
-    with_times,
+    parsed_times,
 )
-from ..io.tables import read_table
 
 # %% ../../nbs/7_network/701_bulletins.ipynb #7ca07d97
-_COLUMNS = {
-    "time": ("origintime", "time", "timeutc", "datetime", "timestamp"),
-    "date": ("date",),
+_COLUMNS = TIME_PARTS | {
+    "time": ("origintime", *PLAIN_TIMES, *ORIGIN_TIMES),
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "long"),
+    "status": ("evaluationstatus", "status"),
+    "type": ("eventtype", "type"),
 }
 
 
@@ -54,7 +57,8 @@ def read_catalogue(path: PathLike) -> pd.DataFrame:
     Parameters
     ----------
     path : str or path-like
-        Delimited or aligned text, an ``.xlsx`` workbook, QuakeML or FDSN text.
+        Delimited or aligned text, an ``.xlsx`` workbook, or any bulletin that ObsPy reads.
+        Deleted events are left out.
 
     Returns
     -------
@@ -62,20 +66,21 @@ def read_catalogue(path: PathLike) -> pd.DataFrame:
         ``time`` (UTC), ``latitude`` and ``longitude``, in time order. The index is the row in the
         file, or the event's place in QuakeML, from 1.
     """
-    if (catalogue := read_quakeml(path)) is not None:
-        origins = [
-            event.preferred_origin() or next(iter(event.origins), None) for event in catalogue
-        ]
-        names = ["time", "latitude", "longitude"]
-        rows = [[str(getattr(origin, name, "")) for name in names] for origin in origins]
-        cells = pd.DataFrame(rows, range(1, len(rows) + 1), names, dtype=object)
+    names, zone = ["time", "latitude", "longitude"], ""
+    if (catalogue := read_bulletin(path)) is not None:
+        origins = {n: origin_of(e) for n, e in enumerate(catalogue, 1) if not is_deleted(e)}
+        rows = [[str(getattr(origin, name, "")) for name in names] for origin in origins.values()]
+        cells = pd.DataFrame(rows, list(origins), names, dtype=object)
     else:
-        cells = with_times(read_table(path, _COLUMNS), path)
-    check_columns(cells, str(path), "time", "latitude", "longitude")
-    day_first = day_comes_first(list(cells["time"]))
-    times = parsed_column(cells, "time", lambda text: parse_time(text, day_first), path)
+        sheet = read_sheet(path, _COLUMNS)
+        places = sheet.places(_COLUMNS, getattr(path, "columns", None) or {})
+        if not has_times(places):
+            raise sheet.no_times(",".join(names))
+        cells, zone = sheet.chosen(places), sheet.zone(places)
+        cells = cells.assign(time=joined_times(cells))[~is_withdrawn(cells)]
+    check_columns(cells, str(path), *names)
     table = {
-        "time": pd.to_datetime(times, utc=True),
+        "time": parsed_times(cells, path, zone),
         "latitude": parsed_column(cells, "latitude", lambda text: _degrees(text, 90), path),
         "longitude": parsed_column(cells, "longitude", lambda text: _degrees(text, 360), path),
     }

@@ -21,7 +21,7 @@ from fewquake.data.simulation import (
     _shaped,
     _source_spectrum,
 )
-from ..io.events import utc_times
+from ..io.times import utc_times
 
 # %% ../../nbs/2_signals/206_continuous.ipynb #5b69e44f
 _EVENT_S, _SPACING_S = 40, 15

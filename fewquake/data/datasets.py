@@ -18,7 +18,7 @@ from obspy import Stream, Trace, UTCDateTime
 
 from ..core.display import progress
 from .downloads import _registry, fetch_dataset
-from ..io.cutting import split_channel
+from ..io.codes import DIRECTIONS
 from ..io.waveforms import read_file
 
 # %% ../../nbs/2_signals/207_real_data.ipynb #42e8f766
@@ -52,7 +52,7 @@ def _files(name: str, suffix: str) -> tuple[Path, list[Path]]:
 def _read_record(paths: list[Path]) -> Stream:
     traces = [trace for path in paths for trace in read_file(path, {})]
     return Stream(
-        sorted(traces, key=lambda trace: "ZNE".find(split_channel(trace.stats.channel)[1] or "?"))
+        sorted(traces, key=lambda trace: "ZNE".find(DIRECTIONS.get(trace.stats.channel[-1:], "?")))
     )
 
 

@@ -18,7 +18,7 @@ from obspy import Stream, Trace, UTCDateTime
 from ..core.display import progress
 from ..core.files import PathLike, csv_text, replacing, write_text
 from ..core.validation import Floats, check_number
-from ..io.events import iso_time
+from ..io.times import iso_time
 
 # %% ../../nbs/2_signals/205_simulation.ipynb #246c8320
 _FINGERPRINT_RATE = 60.0

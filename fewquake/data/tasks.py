@@ -27,7 +27,7 @@ from fewquake.data.datasets import (
 from .downloads import fetch_dataset
 from .trace_sets import TraceSet
 from ..io.cutting import UnusableWindow, cut_window
-from ..io.events import epoch_seconds, utc_times
+from ..io.times import epoch_seconds, utc_times
 from ..windows.phases import PickedRecord, PickedRecords, screened
 
 # %% ../../nbs/2_signals/208_tasks.ipynb #4fdca736

@@ -46,7 +46,7 @@ def _phase_numbers(labels: list[Any], order: Sequence[Any] | None) -> list[int] 
             raise InputError(f"order must list {labels} as noise, P, S and after, not {order!r}.")
         return [list(order).index(label) for label in labels]
     if len(labels) <= 4 and all(isinstance(label, int | float) for label in labels):
-        steps = np.array(labels) - labels[0]  # With 1, 3 and 4, it is P that is missing.
+        steps = np.array(labels, float) - labels[0]  # With 1, 3 and 4, it is P that is missing.
         return steps.astype(int).tolist() if set(steps) <= {0, 1, 2, 3} else [*range(len(labels))]
     plain = ("".join(filter(str.isalpha, str(label).lower())) for label in labels)
     places = [place for word in plain for place, words in enumerate(_WORDS) if word in words]

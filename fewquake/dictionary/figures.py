@@ -21,7 +21,7 @@ from ..core.display import COLOURS, new_axes
 from ..core.validation import Floats
 from .classifier import PhaseClassifier
 from .features import feature_kind
-from ..io.events import epoch_seconds
+from ..io.times import epoch_seconds
 from ..windows.phases import PHASES, PickedRecord
 
 # %% ../../nbs/5_dictionaries/510_figures.ipynb #15c4d39b

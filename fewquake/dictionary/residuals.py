@@ -6,6 +6,7 @@
 __all__ = ['DictionaryClassifier']
 
 # %% ../../nbs/5_dictionaries/507_residuals.ipynb #c48a0f25
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -55,7 +56,14 @@ def _for_each_class(name: str, value: Any, labels: list[Any]) -> list[Any]:
     if len(values) != len(labels):
         raise InputError(f"{name} needs one value, or one for each of {labels}, not {value!r}.")
     for one in values:
-        check_number(name, one, strict=True, whole=name != "alpha")
+        check_number(
+            name,
+            one,
+            0,
+            math.inf if name == "alpha" else 10_000,
+            strict=True,
+            whole=name != "alpha",
+        )
     return values
 
 # %% ../../nbs/5_dictionaries/507_residuals.ipynb #94cfaa2e

@@ -12,12 +12,14 @@ from collections.abc import Iterable
 from typing import Any, BinaryIO, NamedTuple
 
 import jinja2
+import numpy as np
 import pandas as pd
 from obspy import UTCDateTime
 from obspy.core import event as quakeml
 
 from ..core.files import csv_text
-from .events import iso_time
+from .codes import codes_of
+from .times import iso_time
 
 # %% ../../nbs/9_internals/93_scanning/931_export.ipynb #ad75c589
 def table_csv(table: pd.DataFrame) -> str:
@@ -25,7 +27,8 @@ def table_csv(table: pd.DataFrame) -> str:
         name: [None if pd.isna(time) else iso_time(time) for time in table[name]]
         for name in table.select_dtypes("datetimetz")
     }
-    return csv_text(list(table), table.assign(**times).astype(object).fillna("").to_numpy())
+    cells = table.assign(**times).astype(object)
+    return csv_text(list(table), np.where(cells.isna(), "", cells))
 
 # %% ../../nbs/9_internals/93_scanning/931_export.ipynb #c3231346
 class _Pick(NamedTuple):
@@ -45,13 +48,13 @@ def _legal(text: str) -> str:
     return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
-def as_pick(row: Any, phase: str | None = "P") -> _Pick:
-    time, codes = iso_time(row.time), _legal(row.sensor).split(".")
+def as_pick(row: Any, phase: str | None, channel: str) -> _Pick:
+    time, codes = iso_time(row.time), codes_of(_legal(channel))
     name = hashlib.sha256(_legal(f"{row.sensor} {time}").encode()).hexdigest()[:16]
     note = _legal(
         f"model-labelled {row.label}; score {row.score:.3f}; ends {iso_time(row.end_time)}"
     )
-    return _Pick(name, time, [code[:8] for code in codes[:2] + codes[-2:]], phase, note)
+    return _Pick(name, time, [code[:8] for code in codes], phase, note)
 
 
 _HOME = "smi:local/fewquake"

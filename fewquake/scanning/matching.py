@@ -7,6 +7,7 @@ __all__ = ['CatalogueMatch', 'match_catalogue']
 
 # %% ../../nbs/2_signals/203_matching.ipynb #253aa213
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from ..core.validation import check_number
-from ..io.events import nanoseconds
-from ..io.waveforms import same_place
+from ..io.codes import same_place
+from ..io.times import nanoseconds
 
 # %% ../../nbs/2_signals/203_matching.ipynb #ce8ac97c
 def _pairs(ours: NDArray[Any], theirs: NDArray[Any], tolerance: float) -> NDArray[np.intp]:
@@ -80,6 +81,21 @@ def _places(table: pd.DataFrame) -> NDArray[np.str_]:
     return table.reindex(columns=["station"])["station"].astype(object).fillna("").to_numpy(str)
 
 
+def _seen_twice(detections: pd.DataFrame, times: Any, paired: Any, tolerance: float) -> Any:
+    "Which unpaired detections repeat one at another sensor of the same station."
+    repeats = np.zeros(len(times), bool)
+    if "sensor" not in detections:
+        return repeats
+    places, sensors = _places(detections), detections["sensor"].to_numpy(str)
+    for place in np.unique(places):
+        for one, other in combinations(np.unique(sensors[places == place]), 2):
+            i, j = (np.flatnonzero((sensors == name) & ~repeats) for name in (one, other))
+            for a, b in _pairs(times[i], times[j], tolerance):
+                second = i[a] if paired[j[b]] else j[b]
+                repeats[second] = not paired[second]
+    return repeats
+
+
 def match_catalogue(
     detections: pd.DataFrame, catalogue: pd.DataFrame, tolerance_s: float = 3.0
 ) -> CatalogueMatch:
@@ -112,4 +128,5 @@ def match_catalogue(
         event=catalogue.index[events], error_s=(ours[paired] - theirs[events]) / 1e9
     )
     missed = catalogue[~np.isin(np.arange(len(theirs)), events)]
-    return CatalogueMatch(found, missed, detections[~paired])
+    repeats = _seen_twice(detections, ours, paired, 1e9 * tolerance_s)
+    return CatalogueMatch(found, missed, detections[~paired & ~repeats])

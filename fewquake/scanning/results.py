@@ -7,7 +7,7 @@ __all__ = ['Detections', 'PhasePicks', 'TypedEvents']
 
 # %% ../../nbs/9_internals/93_scanning/932_results.ipynb #1bee8f9f
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -22,16 +22,10 @@ from ..core.display import COLOURS, new_axes
 from ..core.files import PathLike, write_text
 from ..core.saving import Saved
 from ..core.validation import InputError, check_number, counted
-from fewquake.io.events import (
-    QUIET,
-    epoch_seconds,
-    read_arrivals,
-    read_picks,
-    read_types,
-    utc_times,
-)
+from ..io.codes import at_station
+from ..io.events import QUIET, read_arrivals, read_picks, read_types
 from ..io.export import PickedEvent, as_catalog, as_pick, table_csv
-from ..io.waveforms import at_station
+from ..io.times import epoch_seconds, utc_times
 from .matching import CatalogueMatch, _places, match_catalogue
 
 # %% ../../nbs/9_internals/93_scanning/932_results.ipynb #ee9335b5
@@ -166,6 +160,7 @@ class Detections(Saved):
     threshold: float
     skipped: pd.DataFrame
     _overviews: tuple[Overview, ...] = ()
+    _channels: Mapping[str, list[str]] | None = None  # For each sensor's P and S.
     _kind = "Detections"
     _compared: ClassVar[tuple[str, ...]] = ()  # The columns that comparison.csv adds.
 
@@ -233,7 +228,12 @@ class Detections(Saved):
         return as_catalog(self._quakeml_events())
 
     def _quakeml_events(self) -> Iterator[PickedEvent]:
-        return (PickedEvent([as_pick(row)]) for row in self.to_dataframe().itertuples())
+        return (PickedEvent([self._pick(row, "P")]) for row in self.to_dataframe().itertuples())
+
+    def _pick(self, row: Any, phase: str | None) -> Any:
+        # A result that was saved without its channels is taken to be from the vertical.
+        channels = (self._channels or {}).get(row.sensor) or [row.sensor.replace("?", "Z")] * 2
+        return as_pick(row, phase, channels[phase == "S"])
 
     def _onsets(self) -> pd.DataFrame:
         "One row for each event."
@@ -339,6 +339,7 @@ class Detections(Saved):
             "threshold": self.threshold,
             "skipped": _stored_table(self.skipped),
             "overviews": [list(overview) for overview in self._overviews],
+            "channels": list((self._channels or {}).items()),
         }
 
     @classmethod
@@ -348,6 +349,7 @@ class Detections(Saved):
             content["threshold"],
             _timed_table(content["skipped"], _SKIPPED_COLUMNS),
             tuple(Overview(*fields) for fields in content["overviews"]),
+            dict(content.get("channels", [])),
         )
 
 # %% ../../nbs/9_internals/93_scanning/932_results.ipynb #86e215e5
@@ -365,7 +367,7 @@ class PhasePicks(Detections):
         for row, after in zip(rows, following, strict=True):
             if row.Index not in joined:
                 own = [row, rows[after]] if after in joined else [row]
-                yield PickedEvent([as_pick(pick, pick.label) for pick in own])
+                yield PickedEvent([self._pick(pick, pick.label) for pick in own])
 
     def _onsets(self) -> pd.DataFrame:
         return self.to_dataframe().query("label == 'P'")
@@ -394,7 +396,7 @@ class TypedEvents(Detections):
     def _quakeml_events(self) -> Iterator[PickedEvent]:
         for row in self.to_dataframe().itertuples():
             kind = str(row.label).lower()
-            yield PickedEvent([as_pick(row, None)], kind if kind in EventType else None)
+            yield PickedEvent([self._pick(row, None)], kind if kind in EventType else None)
 
     @staticmethod
     def _known(catalogue: Any) -> pd.DataFrame:

@@ -28,9 +28,10 @@ from fewquake.core.validation import (
     check_size,
 )
 from ..core.workers import threaded
+from ..io.codes import codes_of, station_name
 from ..io.cutting import GAP, Hole, Stretch, components_of, too_short
 from ..io.events import DETECTION_WORDS
-from ..io.sensors import Records, Sensor, Waveforms, station_name
+from ..io.sensors import Records, Sensor, Waveforms
 from fewquake.scanning.results import (
     _COLUMNS,
     _SKIPPED_COLUMNS,
@@ -91,7 +92,12 @@ def hourly_pieces(records: Records, rate: float) -> list[Piece]:
 class Outcome(NamedTuple):
     results: list[Any]  # One for each usable stretch.
     spans: list[Hole]  # With no reason where they were usable.
-    problems: dict[str, str]  # By file.
+    problems: dict[str, Any]  # The reason for each file.
+
+    @property
+    def is_complete(self) -> bool:
+        "A file that is damaged has given all that it can. One that gave nothing may yet do so."
+        return all(reason.code == "damaged" for reason in self.problems.values())
 
 
 def _outcome(work: Callable[[Piece, Stretch], Any], needs: Needs, piece: Piece) -> Outcome:
@@ -142,9 +148,15 @@ def _gathered(
         for hole in _holes(own, rate)
     ]
     if not results:
+        if lost := [
+            item for item in problems.items() if getattr(item[1], "code", "") == "unavailable"
+        ]:
+            raise InputError("Nothing could be scanned: {} is {}.".format(*lost[0]))
         reasons = Counter(row[-1] for row in skipped if row[-1].code != "gap").most_common(1)
         cause = reasons[0][0] if reasons else f"{needs.window / rate:g} s without a gap are needed"
         raise InputError(f"Nothing could be scanned: {cause}.")
+    for name, (start, end, why) in records.unused.items():
+        skipped += [(station_name(name), start, end, "", f"{name} is {why}")] * bool(start <= end)
     return results, skipped + [("", np.nan, np.nan, *entry) for entry in sorted(problems.items())]
 
 # %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #a052b44c
@@ -157,6 +169,18 @@ def window_starts(first: int, n_samples: int, window: int, overlap: float) -> ND
 def window_borders(starts: NDArray[np.intp], size: int) -> NDArray[np.intp]:
     "The sample at which each window's label takes over, and then the end of the last."
     return np.r_[starts[0], (starts[:-1] + starts[1:] + size) // 2, starts[-1] + size]
+
+
+def _picked_channels(sensor: Sensor, needs: Needs) -> list[str]:
+    "The channels to name for a P and for an S: the vertical and a horizontal, if they were used."
+    used = [
+        name
+        for letter in needs.components
+        for name, own in sensor.channels.items()
+        if own == letter
+    ]
+    across = [name for name in used if sensor.channels[name] != "Z"]
+    return [*used[:1], *(across or used)[:1]]
 
 
 def _candidates(
@@ -282,6 +306,7 @@ class Scanner:
             default if threshold is None else threshold,
             _timed_table(skipped, _SKIPPED_COLUMNS),
             tuple(overview for overview, _ in results),
+            {sensor.name: _picked_channels(sensor, self._needs()) for sensor in records.sensors},
         )
 
     def annotate(
@@ -311,7 +336,7 @@ class Scanner:
         needs, labels = self._needs(), self._score_labels()
 
         def work(piece: Piece, stretch: Stretch) -> list[Trace]:
-            own, codes = piece.own(stretch), piece.sensor.name.split(".")
+            own, codes = piece.own(stretch), codes_of(piece.sensor.name)
             scores = np.atleast_2d(self._scores(stretch, needs.band.filtered(stretch.samples)))
             header = {
                 **dict(zip(("network", "station", "location"), codes, strict=False)),

@@ -18,7 +18,8 @@ from sklearn.base import clone
 
 from ..core.display import COLOURS, new_axes, plot_traces, progress
 from ..core.validation import Floats, InputError, check_number
-from ..io.sensors import Records, Sensor, Waveforms, station_name
+from ..io.codes import station_name
+from ..io.sensors import Records, Sensor, Waveforms
 from fewquake.shapelets.detector import (
     ShapeletDetector,
     _forest_features,

@@ -22,26 +22,26 @@ from obspy import Stream, UTCDateTime
 from ..core.display import progress
 from ..core.files import PathLike
 from ..core.validation import InputError, Reason, check_size, counted
+from ..io.codes import place_and_location, same_place, sort_channels
 from fewquake.io.cutting import (
     UnusableWindow,
     by_component,
     cut_window,
+    nominal_rate,
     ordered_components,
     unusable,
 )
-from ..io.events import iso_time, read_events
+from ..io.events import read_events
+from ..io.times import iso_time
 from ..io.waveforms import Sources, WaveformArchive, matching_files
 from .preprocessing import Preprocessing
 
 # %% ../../nbs/9_internals/92_windows/921_event_windows.ipynb #cffff9b9
-def station_code(name: str) -> str:
-    "The STA of STA, NET.STA or NET.STA.LOC."
-    return name.upper().split(".")[1 if "." in name else 0]
-
-
 def table_stations(events: pd.DataFrame, chosen: str) -> list[str]:
-    named = sorted(set(map(station_code, events.get("station", []))) - {""})
-    if len(named) > 1 and not chosen:
+    "The table's stations, of which the chosen name must mean one at most."
+    names = {place_and_location(name)[0] for name in events.get("station", [])} - {""}
+    named = sorted(a for a in names if not any(b.endswith(f".{a}") for b in names))
+    if len([name for name in named if same_place(name, chosen)]) > 1:
         raise InputError(
             f"The table has several stations ({', '.join(named)}). Choose one with --station."
         )
@@ -81,7 +81,7 @@ class EventRecords:
 
     def read(self, event: dict[str, Any], before_s: float, after_s: float) -> Stream:
         names = [name for name in (self.station, event.get("station")) if name]
-        if len(set(map(station_code, names))) > 1:
+        if names and not same_place(names[0], names[-1]):
             raise unusable("station", f"the pick is at {names[1]}, not at {names[0]}")
         if file := event.get("file"):
             if not (place := self.locate(file)):
@@ -97,7 +97,7 @@ class EventRecords:
         arrival = UTCDateTime(iso_time(event["time"]))
         station, self.latest = max(names, key=len, default=""), archive
         stream = archive.read(arrival - before_s - 1, arrival + after_s + 1, station)
-        self.skipped.update(archive.skipped)
+        self.skipped.update(archive.skipped | sort_channels({trace.id for trace in stream})[1])
         if file and not stream and archive.skipped:
             raise unusable("file", f"{Path(file).name} is {next(iter(archive.skipped.values()))}")
         if not stream:
@@ -140,7 +140,7 @@ def survey_records(
         stats = [trace.stats for trace in found[kinds[-1][0]]]
         stations.append(stats[0].station)
         arrival = UTCDateTime(iso_time(event["time"]))
-        rates.append(float(f"{stats[0].sampling_rate:.5g}"))
+        rates.append(nominal_rate(stats[0].sampling_rate))
         before.append(arrival - min(s.starttime for s in stats))
         after.append(max(s.endtime + s.delta for s in stats) - arrival)
     if not kinds:
@@ -224,7 +224,9 @@ def cut_events(
     rate: float,
     components: str,
     keep_going: bool,
+    under_way: bool = False,
 ) -> EventWindows:
+    "Once a run is `under_way`, no fault costs more than its own row."
     recipe._check_rate(rate)
     components = ordered_components(components)
     n_samples = round((recipe.before_s + recipe.after_s) * rate)
@@ -233,9 +235,14 @@ def cut_events(
     snr, reasons, n_usable = np.full(len(events), np.nan), [""] * len(events), 0
     for i, event in enumerate(progress(events.to_dict("records"), "Cutting windows")):
         try:
-            window = _event_window(event, records, recipe, rate, components, keep_going)
-        except UnusableWindow as trouble:
-            reasons[i] = trouble.args[0]
+            window = _event_window(
+                event, records, recipe, rate, components, keep_going or under_way
+            )
+        except InputError as trouble:
+            if not (under_way or isinstance(trouble, UnusableWindow)):
+                raise
+            why = trouble.args[0]
+            reasons[i] = why if isinstance(why, Reason) else Reason("no waveform", why)
             continue
         snr[i] = recipe.snr([window], rate)[0]
         if snr[i] < recipe.min_snr:

@@ -6,8 +6,9 @@
 __all__ = ['DetectionWindows', 'draw_windows', 'TypeWindows', 'type_windows']
 
 # %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #10af4c5f
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,20 +20,76 @@ from ..core.display import progress
 from ..core.files import PathLike
 from fewquake.core.validation import (
     NO_REASON,
+    Floats,
     InputError,
+    InputWarning,
     Reason,
     as_generator,
     check_number,
     check_size,
     counted,
 )
-from ..io.cutting import ordered_components, too_short
-from ..io.events import QUIET, epoch_seconds, read_arrivals, read_types, utc_times
+from ..io.codes import at_station, same_place
+from ..io.cutting import nominal_rate, ordered_components, too_short
+from ..io.events import QUIET, read_arrivals, read_types
 from ..io.sensors import Records, Sensor, Waveforms
-from ..io.waveforms import at_station, matching_files, same_place
+from ..io.times import epoch_seconds, utc_times
+from ..io.waveforms import matching_files
 from .preprocessing import Band
 
 # %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #d1a70890
+_RISE = 1.8
+NO_SIGNAL = "Check the table's time zone (--zone), and that it has arrivals and not origin times."
+
+
+def _rise(sensor: Sensor | Reason, time: float) -> float:
+    "The peak in the 8 s after a time over the level before it, in the best of three bands."
+    if isinstance(sensor, Reason) or not (traces := sensor.traces_at(time)):
+        return np.nan
+    rate = min(100, nominal_rate(traces[0].stats.sampling_rate))
+    stretch = sensor.stretch_at(time, 20, sensor.components[0], rate, rate)
+    if isinstance(stretch, Reason) or rate < 10:
+        return np.nan
+    rises = []
+    for low, high in (0.5, 4), (2, min(12, rate / 2)), (rate / 8, 0):
+        band = Band(low, high, rate)
+        envelope = band.log_envelope(band.filtered(stretch.samples))
+        after_s = (stretch.first + band.step * np.arange(len(envelope))) / rate - time
+        before, during = envelope[after_s < -0.5], envelope[(after_s > -1) & (after_s < 8)]
+        rises.append(during.max() - np.median(before) if len(before) else np.nan)
+    return float(np.exp(np.max(rises)))
+
+
+def _warn_if_quiet(rows: list[Any], sensor_of: Callable[[Any, float], Sensor | Reason]) -> None:
+    events = [r for r in rows if str(getattr(r, "label", 1)).casefold() not in ("0", *QUIET)]
+    sample = events[:: 1 + len(events) // 10]
+
+    def rises(later_s: float, some: list[Any]) -> Floats:
+        try:
+            return np.array([_rise(sensor_of(r, later_s), r.seconds + later_s) for r in some])
+        except InputError:  # Several sensors, at a time that the user never asked about.
+            return np.zeros(len(some))
+
+    now = rises(0, sample)
+    measured = now[np.isfinite(now)]
+    if len(sample) < 2 or (len(measured) and np.median(measured) >= _RISE):
+        return
+    shifts = progress(np.arange(-14, 14.5, 0.5), "Looking for the events at other hours")
+    hopeful = [h for h in shifts if (rises(3600 * h, sample[:3]) >= _RISE).mean() > 0.5]
+    shares = {h: (rises(3600 * h, sample) >= _RISE).mean() for h in hopeful}
+    words = "Most of the listed times fall on no signal."
+    if shares and shares[hours := max(shares, key=shares.__getitem__)] > 0.7:
+        words += (
+            f" The events appear {abs(hours):g} h {'later' if hours > 0 else 'earlier'}, as if "
+            f"the table were in local time. If it is, give --zone=UTC{-hours:+g}."
+        )
+    elif len(measured):
+        words += f" {NO_SIGNAL}"
+    else:
+        return  # Every row is dropped, with its own reason.
+    warnings.warn(words, InputWarning, stacklevel=1)
+
+# %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #3235c48a
 def commonest(values: list[Any]) -> Any:
     "A tie goes to the smallest, so that the order of the rows does not matter."
     return max(sorted(set(values)), key=values.count)
@@ -57,18 +114,25 @@ def _locate_rows(
     if waveforms is None and not (len(table) and (table["file"] != "").all()):
         raise InputError("Fill in the table's file column, or say where the --waveforms are.")
     sources = {} if waveforms is None else {"": Records(waveforms, station, channel)}
-    sensors = []
-    for row in table.itertuples():
-        sensor = sources[""].sensor_at(row.seconds, row.station) if "" in sources else NO_REASON
+
+    def sensor_of(row: Any, later_s: float = 0) -> Sensor | Reason:
+        where = row.seconds + later_s, row.station, getattr(row, "sensor", "")
+        sensor = sources[""].sensor_at(*where) if "" in sources else NO_REASON
         if isinstance(sensor, Reason) and row.file:
             if matching_files(row.file):
                 sources[row.file] = sources.get(row.file) or Records(row.file, station, channel)
-                sensor = sources[row.file].sensor_at(row.seconds, row.station)
-            elif not sensor:
+                return sources[row.file].sensor_at(*where)
+            if not sensor:
                 raise InputError(f"The table names {row.file}, which does not exist.")
-        sensors.append(sensor)
+        return sensor
+
+    rows = list(table.itertuples())
+    sensors = [sensor_of(row) for row in rows]
+    covered = [row for row, sensor in zip(rows, sensors, strict=True) if isinstance(sensor, Sensor)]
+    _warn_if_quiet(covered or rows, sensor_of)
     kinds = [sensor.components for sensor in sensors if isinstance(sensor, Sensor)] or ["Z"]
     skipped = {name: why for found in sources.values() for name, why in found.skipped.items()}
+    skipped |= {name: why for found in sources.values() for name, (*_, why) in found.unused.items()}
     return _Located(table, sensors, ordered_components(components or commonest(kinds)), skipped)
 
 # %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #af5de485
@@ -365,7 +429,7 @@ class TypeWindows(WindowSet):
         """
         return self._teach(classifier.set_params(onset_s=self.onset_s), self.y != "", self.groups)
 
-# %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #3235c48a
+# %% ../../nbs/9_internals/92_windows/922_labelled_windows.ipynb #45ae9184
 def _usual_rate_and_length(places: list[tuple[Sensor, float]]) -> tuple[float, float]:
     "The sampling rate, and the seconds of unbroken record, that nine events in ten have."
     rates, lengths = [], []
@@ -373,7 +437,7 @@ def _usual_rate_and_length(places: list[tuple[Sensor, float]]) -> tuple[float, f
         rates.append(min((t.stats.sampling_rate for t in sensor.traces_at(time)), default=np.inf))
         lengths += [end - start for start, end in sensor.coverage() if start <= time <= end]
     rate, length_s = (np.percentile(own, 10, method="higher") for own in (rates, lengths))
-    return float(f"{rate:.5g}"), float(length_s)
+    return nominal_rate(rate), float(length_s)
 
 
 def _cut_at_onset(cutter: Cutter, sensor: Sensor | Reason, time: float, onset_s: float) -> Any:

@@ -21,10 +21,10 @@ from obspy import Stream, Trace, UTCDateTime
 
 from ..core.display import progress
 from ..core.validation import InputError, Reason, check_number
-from ..io.cutting import ordered_components, polyphase, zero_filled
+from ..io.codes import same_place, station_name
+from ..io.cutting import SLOW_CLOCK, nominal_rate, ordered_components, polyphase, zero_filled
 from ..io.events import group_picks, read_picks
-from ..io.sensors import Sensor, Waveforms, station_name
-from ..io.waveforms import same_place
+from ..io.sensors import Sensor, Waveforms
 from .labelled import WindowSet, _locate_rows, commonest, dropped_table
 from .preprocessing import Band
 
@@ -68,7 +68,7 @@ class PickedRecord:
         obspy.Stream
             One trace for each component, with the channel HH and its letter.
         """
-        network, station = f".{self.station}".split(".")[-2:]
+        network, station = self.station.split(".", 1) if "." in self.station else ("", self.station)
         header = {"network": network, "station": station, "sampling_rate": self.sampling_rate}
         return Stream(
             [
@@ -155,7 +155,7 @@ def _spans(quakes: list[dict[str, Any]], sensors: list[Sensor | Reason]) -> list
 def _usual_rate(times: Iterable[float], sensors: list[Sensor | Reason]) -> float:
     present = [(t, s) for t, s in zip(times, sensors, strict=True) if isinstance(s, Sensor)]
     rates = [
-        float(f"{trace.stats.sampling_rate:.5g}")
+        nominal_rate(trace.stats.sampling_rate)
         for time, sensor in present[:: 1 + len(present) // 20]
         for trace in sensor.traces_at(time)[:1]
     ]
@@ -327,7 +327,7 @@ def _record_windows(
     if lacking := [letter for letter in components if letter not in record.components]:
         words = f"no {' or '.join(lacking)} component (found {record.components})"
         return *nothing, Reason("component", words)
-    if record.sampling_rate * 1.0001 < rate:
+    if record.sampling_rate * SLOW_CLOCK < rate:
         words = f"sampled at {record.sampling_rate:g} Hz, of the {rate:g} Hz needed"
         return *nothing, Reason("slow", words)
     raw = np.array(record.samples, float)[[record.components.index(c) for c in components]]

@@ -16,7 +16,7 @@ from obspy.signal.trigger import aic_simple
 from scipy import ndimage, signal
 
 from ..core.validation import Floats, InputError, as_windows, check_choice, check_number
-from ..io.cutting import despike, polyphase
+from ..io.cutting import SLOW_CLOCK, despike, polyphase
 
 # %% ../../nbs/2_signals/201_preprocessing.ipynb #d4ad9e11
 def taper_weights(n_samples: int, fraction: float) -> NDArray[np.float64]:
@@ -87,7 +87,7 @@ class Preprocessing:
 
     def _check_rate(self, rate: float, subject: str = "The sampling rate is") -> None:
         check_number("sampling_rate", rate, strict=True)
-        if rate * 1.0001 < 2 * self.max_freq_hz or rate <= 2 * self.min_freq_hz:
+        if rate * SLOW_CLOCK < 2 * self.max_freq_hz or rate <= 2 * self.min_freq_hz:
             raise InputError(
                 f"{subject} {rate:g} Hz, too low for the {self.min_freq_hz:g}-"
                 f"{self.max_freq_hz:g} Hz band: the sampling rate must be at least twice its top."
@@ -119,7 +119,7 @@ class Preprocessing:
         return filtered.reshape(np.shape(X))
 
     def snr(self, X: ArrayLike, sampling_rate: float) -> NDArray[np.float64]:
-        """Measure signal-to-noise ratios after cleaning.
+        """Measure signal-to-noise ratios after cleaning, without any one-sample spikes.
 
         Parameters
         ----------
@@ -133,7 +133,10 @@ class Preprocessing:
         numpy.ndarray of shape (cases,)
             Infinite where there is no noise to compare with.
         """
-        windows = self.apply(as_windows(X), sampling_rate)
+        mended = np.array(as_windows(X), float, order="C")
+        for row in mended.reshape(-1, mended.shape[-1]):
+            despike(row)
+        windows = self.apply(mended, sampling_rate)
         onset = round(self.before_s * sampling_rate)
         if onset >= windows.shape[-1]:
             raise InputError(f"The windows end before P: before_s is {self.before_s:g} s.")
