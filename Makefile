@@ -2,13 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
-CASE_STUDIES := 107 314 315 410 512 513 611
+CASE_STUDIES := 107 314 315 410 514 515 611
 LOWEST ?= build/lowest
 SLOW_TESTS := notebooks site course install
 export PATH := $(BIN):$(PATH)
 
 .PHONY: demo test test-lowest lint export pages docs lab bench accuracy kills check-install
-.PHONY: study-ucr study-types study-comparison
+.PHONY: study-ucr study-types study-comparison study-onsets
 
 demo: $(VENV)/.installed
 	@$(BIN)/fewquake demo aftershocks
@@ -63,6 +63,10 @@ study-ucr: $(VENV)/.installed-dev
 study-comparison: $(VENV)/.installed-dev
 	rm -f nbs/results/comparison.csv
 	$(BIN)/python -c "from fewquake.app.comparison import compare_methods; compare_methods('nbs/results/comparison.csv')"
+
+study-onsets: $(VENV)/.installed-dev
+	$(BIN)/python -c "from fewquake.app.contest import study_onsets; study_onsets('build/onsets.csv')"
+	mv build/onsets.csv nbs/results/onsets.csv
 
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv

@@ -50,6 +50,8 @@ website:
           - nbs/2_signals/206_continuous.ipynb
           - nbs/2_signals/207_real_data.ipynb
           - nbs/2_signals/208_tasks.ipynb
+          - nbs/2_signals/209_onsets.ipynb
+          - nbs/2_signals/210_scenes.ipynb
       - section: FewSig
         contents:
           - section: Lessons
@@ -82,14 +84,14 @@ website:
               - nbs/4_shapelets/403_discovery.ipynb
               - nbs/4_shapelets/404_envelopes.ipynb
               - nbs/4_shapelets/405_onsets.ipynb
+              - nbs/4_shapelets/406_aligned.ipynb
           - section: The class
             contents:
-              - nbs/4_shapelets/406_detector.ipynb
-              - nbs/4_shapelets/407_explaining.ipynb
+              - nbs/4_shapelets/407_detector.ipynb
+              - nbs/4_shapelets/408_explaining.ipynb
           - section: On real records
             contents:
-              - nbs/4_shapelets/408_baselines.ipynb
-              - nbs/4_shapelets/409_development.ipynb
+              - nbs/4_shapelets/409_baselines.ipynb
               - nbs/4_shapelets/410_detection.ipynb
       - section: Dictionaries
         contents:
@@ -103,15 +105,17 @@ website:
               - nbs/5_dictionaries/506_by_hand.ipynb
               - nbs/5_dictionaries/507_residuals.ipynb
               - nbs/5_dictionaries/508_decoding.ipynb
+              - nbs/5_dictionaries/509_judges.ipynb
+              - nbs/5_dictionaries/510_picker.ipynb
           - section: The class
             contents:
-              - nbs/5_dictionaries/509_classifier.ipynb
-              - nbs/5_dictionaries/510_figures.ipynb
+              - nbs/5_dictionaries/511_classifier.ipynb
+              - nbs/5_dictionaries/512_figures.ipynb
           - section: On real records
             contents:
-              - nbs/5_dictionaries/511_development.ipynb
-              - nbs/5_dictionaries/512_phases.ipynb
-              - nbs/5_dictionaries/513_phases_ncedc.ipynb
+              - nbs/5_dictionaries/513_development.ipynb
+              - nbs/5_dictionaries/514_phases.ipynb
+              - nbs/5_dictionaries/515_picking.ipynb
       - section: Siamese network
         contents:
           - section: Lessons
@@ -192,6 +196,9 @@ website:
               - nbs/9_internals/95_commands/958_scan_report.ipynb
               - nbs/9_internals/95_commands/959_benchmark.ipynb
               - nbs/9_internals/95_commands/960_demo.ipynb
+              - nbs/9_internals/95_commands/961_checking.ipynb
+              - nbs/9_internals/95_commands/962_rivals.ipynb
+              - nbs/9_internals/95_commands/963_contest.ipynb
           - section: The book
             contents:
               - nbs/9_internals/98_book/981_exercises.ipynb

@@ -22,17 +22,15 @@ def demo(tmp_path_factory):
 def test_the_files_of_a_scan_agree(demo):
     table = pd.read_csv(demo / "detections.csv")
     assert list(table)[:5] == ["station", "time", "end_time", "label", "score"]
-    assert len(table) == len(obspy.read_events(demo / "detections.xml")) > 50
+    assert len(table) == len(obspy.read_events(demo / "detections.xml")) > 40
     assert len(table) == len(load(demo / "scan.fewquake"))
     assert (
         read_events(demo / "detections.xml")["time"].tolist()
         == pd.to_datetime(table["time"]).tolist()
     )
     outcomes = pd.read_csv(demo / "comparison.csv")["outcome"].value_counts()
-    assert (
-        outcomes["found"] + outcomes["new"] == len(table)
-        and outcomes["found"] > 2 * outcomes["missed"]
-    )
+    assert outcomes["found"] + outcomes["new"] == len(table)
+    assert outcomes["found"] > outcomes["missed"] + outcomes["new"]
     assert pd.read_csv(demo / "skipped.csv")["reason"].tolist() == ["gap"]
 
 
@@ -71,7 +69,7 @@ def test_train_scan_and_a_new_threshold(demo, tmp_path):
         ("scan detector.fewquake nowhere --out .", "No waveform file found at nowhere"),
         ("scan scan.fewquake simulated-input --out .", "holds Detections, which cannot scan"),
         ("scan detector.fewquake simulated-input --out . --station Q", "Found: XX.SIM..HHE"),
-        ("scan detector.fewquake simulated-input --out . --channel HHZ", "no N or E component"),
+        ("scan detector.fewquake simulated-input --out . --channel HHN", "no Z or E component"),
         ("scan detector.fewquake simulated-input --out . --threshold 50", "at most 1"),
         ("scan detector.fewquake simulated-input --out . --catalogue detections.csv", "overwrite"),
         ("train detect simulated-input/train.csv --out detector.fewquake", "--waveforms"),

@@ -76,10 +76,10 @@ def test_a_huge_burst_spoils_nothing_later(model):
         (Stream(), "the stream is empty"),
         (record((), 1), r"only 1 s without a gap, of the [\d.]+ s needed"),
         (record(rate=10), "sampled at 10 Hz, and the band needs 20 Hz"),
-        (record()[:1], "no N or E component"),
-        (record()[:2] + changed(record()[2:], np.zeros_like), "HHE is flat"),
+        (record()[1:], "no Z component"),
+        (changed(record()[:1], np.zeros_like) + record()[1:], "HHZ is flat"),
     ],
-    ids=["empty", "short", "slow", "vertical", "flat"],
+    ids=["empty", "short", "slow", "horizontal", "flat"],
 )
 def test_an_unusable_record_is_named(model, stream, message):
     with pytest.raises(InputError, match=message):
@@ -134,7 +134,8 @@ def test_the_scan_command_on_a_folder_of_every_fault(model_file, tmp_path):
     done = fewquake("scan", model_file, "waves", "--out", "o", cwd=tmp_path)
     assert done.returncode == 0 and not done.stderr, done.stderr
     found, skipped = (pd.read_csv(tmp_path / f"o/{name}.csv") for name in ("detections", "skipped"))
-    assert found["sensor"].nunique() == len(FAULTS) + 3
+    does_without_horizontals = "uncertainty_s" in found  # As a scan by onsets does.
+    assert found["sensor"].nunique() == len(FAULTS) + 3 + does_without_horizontals
     for sensor, own in found.groupby("sensor"):
         assert onsets(own) == BOTH, sensor
     names = [name.rpartition("/")[2] for name in skipped["file"].dropna()]

@@ -8,6 +8,7 @@ __all__ = ['main']
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #5b4a1652
 import io
 import logging
+import math
 import sys
 import warnings
 from collections.abc import Iterator
@@ -127,6 +128,13 @@ _ColumnOption = Annotated[
 ]
 _ZoneOption = Annotated[str | None, _option("Of the table: +08:00 or Asia/Tokyo. Default: UTC.")]
 _EncodingOption = Annotated[str | None, _option("Of the table, such as cp1251, gbk or cp932.")]
+_CheckedOption = Annotated[
+    list[Path] | None,
+    _option("A scan's to_check.csv with your answers. May be repeated.", metavar="PATH"),
+]
+_OnsetsOption = Annotated[
+    bool, _option("Scan by onsets (default), or by a grid of windows.", "--by-onsets/--by-windows")
+]
 _ThreadsOption = Annotated[int | None, _option("Threads. Default: every core.", "--jobs")]
 
 
@@ -274,6 +282,15 @@ def _print_losses(windows: Any) -> None:
         print(f"Note: {name} is {reason}")
 
 
+def _print_way(model: Any, windows: Any) -> None:
+    if not model._uses_onsets():
+        print("It will scan by windows.")
+        return
+    n_events = sum(math.isfinite(example.p_s) for example in windows._examples)
+    n_rejected = sum(math.isfinite(example.rejected_s) for example in windows._examples)
+    print(f"It will scan by onsets, learned from {n_events} earthquakes and {n_rejected} rejected.")
+
+
 @_train.command("detect")
 def _train_detect(
     labels: Annotated[
@@ -285,6 +302,8 @@ def _train_detect(
     column: _ColumnOption = None,
     zone: _ZoneOption = None,
     encoding: _EncodingOption = None,
+    checked: _CheckedOption = None,
+    by_onsets: _OnsetsOption = True,
     method: Annotated[str | None, _option("envelope (default), or published: the paper's.")] = None,
     window_s: Annotated[
         float | None, _option("Length of a window. Default: 30; published: 300.")
@@ -313,8 +332,9 @@ def _train_detect(
 ) -> None:
     """Train an earthquake detector from a few event times.
 
-    List five or more arrivals. Windows of noise are drawn from the rest of the record. To teach it
-    that something is not an earthquake, list that too, with the label 0.
+    List five or more P arrivals. Noise is drawn from the rest of the record. To teach it that
+    something is not an earthquake, list that too, with the label 0. The options about windows,
+    the band and shapelets change a scan only with --by-windows.
     """
     arguments = _with_table(locals(), "labels")
     from fewquake.app.train import train_detector
@@ -328,6 +348,7 @@ def _train_detect(
     print(
         f"Shapelets: {len(model.shapelets_)}, the best gaining {model.shapelets_[0].gain:.2f} bits."
     )
+    _print_way(model, windows)
     print(f"Model: {out}")
 
 
@@ -344,6 +365,8 @@ def _train_phases(
     column: _ColumnOption = None,
     zone: _ZoneOption = None,
     encoding: _EncodingOption = None,
+    checked: _CheckedOption = None,
+    by_onsets: _OnsetsOption = True,
     method: Annotated[
         str | None, _option("calibrated (default), or published: the report's.")
     ] = None,
@@ -377,10 +400,10 @@ def _train_phases(
     n_jobs: _ThreadsOption = None,
     random_state: Annotated[int, _option("Default: 0.", "--seed")] = 0,
 ) -> None:
-    """Train a classifier of noise, P, S and what follows.
+    """Train a picker of P and S.
 
-    List the P and S of five or more earthquakes; twenty are better. Where the coda's end is not
-    listed, it is derived from the envelope.
+    List the P and S of five or more earthquakes; twenty are better. The options about windows,
+    the band, features and atoms change a scan only with --by-windows.
     """
     arguments = _with_table(locals(), "labels")
     from fewquake.app.train import train_phases
@@ -398,6 +421,7 @@ def _train_phases(
     if derived := table["derived"].sum():
         print(f"Derived labels: {derived}, whose coda end comes from the envelope, not a pick.")
     print(f"Features kept: {len(model.features_)} of {len(model.feature_scores_)}.")
+    _print_way(model, windows)
     print(f"Model: {out}")
 
 
@@ -486,6 +510,8 @@ def _summarise_scan(result: Any) -> None:
         print(f"Left out, at other times or stations: {result.match.unscanned} of its events.")
     for note in result.notes:
         print(f"Note: {note}")
+    if result.to_check:
+        print(f"To improve the model, answer {result.to_check} and give it to train --checked.")
     print(f"Report: {result.report}")
 
 
@@ -505,12 +531,12 @@ def _scan(
     encoding: _EncodingOption = None,
     tolerance_s: Annotated[float, _option("Largest error of a found event. Default: 3.")] = 3.0,
     min_separation_s: Annotated[
-        float | None, _option("Closer onsets are one event; keep it above S minus P. Default: 8.")
+        float | None, _option("Closer onsets are one event. Default: 2.5, or 8 by windows.")
     ] = None,
     event_cost: Annotated[
         float | None, _option("Phases: lower picks more earthquakes, and more noise. Default: 2.")
     ] = None,
-    overlap: Annotated[float | None, _option("Of the windows. Default: the model's.")] = None,
+    overlap: Annotated[float | None, _option("In a scan by windows. Default: the model's.")] = None,
     station: Annotated[
         list[str] | None, _option("STA or NET.STA, with * and ?. May be repeated, or have commas.")
     ] = None,

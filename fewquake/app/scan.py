@@ -20,8 +20,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from .. import __version__, load
+from .answers import write_questions
 from .scan_report import _EVIDENCE, _cautions, _scan_html
 from ..core.display import progress
 from ..core.files import PathLike, check_no_other_job, only_writer, replacing, write_text
@@ -33,8 +35,8 @@ from ..io.export import table_csv, write_quakeml
 from ..io.sensors import Records
 from ..io.waveforms import UNREADABLE, Sources, find_files
 from ..scanning.matching import CatalogueMatch
-from ..scanning.results import Detections, Overview
-from ..scanning.scanner import Needs, Outcome, Piece, hourly_pieces
+from ..scanning.results import Detections, Overview, TypedEvents
+from ..scanning.scanner import Needs, Outcome, Piece, hourly_pieces, six_columns
 
 # %% ../../nbs/9_internals/95_commands/957_scan.ipynb #41f65bc8
 def _as_bytes(outcome: Outcome) -> bytes:
@@ -56,7 +58,7 @@ def _from_bytes(body: bytes) -> Outcome:
     results = [
         (
             Overview(sensor, start, end, np.frombuffer(base64.b64decode(peaks), "<f4")),
-            np.reshape(events, (-1, 5)),
+            six_columns(events),
         )
         for sensor, start, end, peaks, events in stored
     ]
@@ -147,6 +149,8 @@ class ScanResult:
         The pieces, each an hour of one sensor, that were scanned now and that had been before.
     notes : tuple of str
         Signs that the counts may mislead.
+    to_check : pathlib.Path or None
+        The table of the detections most worth checking. A scan for event types has none.
     """
 
     detections: Detections
@@ -156,6 +160,7 @@ class ScanResult:
     n_scanned: int = 0
     n_reused: int = 0
     notes: tuple[str, ...] = ()
+    to_check: Path | None = None
 
 
 def _check_free_of_runs(folder: Path) -> None:
@@ -179,7 +184,10 @@ def _by_pieces(
             (p.alone(ledger.needs) for p in missing),
             [missing[0].sensor.source.items[0].path],
         )
-        with open_workers(detector.n_jobs, scheduler, seen) as workers:
+        with (
+            open_workers(detector.n_jobs, scheduler, seen) as workers,
+            threadpool_limits(1, "blas"),
+        ):
             finished = workers.finished(type(detector)._scanned, jobs, detector)
             for piece, outcome in progress(finished, "Scanning hours", len(missing)):
                 if outcome.is_complete:
@@ -276,7 +284,7 @@ def scan(
             raise InputError(f"{name} is only for a model from fewquake train {job}.")
     changes = scoring | {"threshold": threshold}
     detector.set_params(n_jobs=n_jobs, **{k: v for k, v in changes.items() if v is not None})
-    needs, digest = detector._needs(), hashlib.sha256(Path(model).read_bytes()).hexdigest()
+    needs, digest = detector._scan_needs(), hashlib.sha256(Path(model).read_bytes()).hexdigest()
     check_number("tolerance_s", tolerance_s, 0, 3600)
     _check_free_of_runs(folder)
     known = None if catalogue is None else detector._result._known(catalogue)
@@ -284,6 +292,7 @@ def scan(
     for given in (model, catalogue):
         if isinstance(given, str | os.PathLike) and Path(given).resolve() in own:
             raise InputError(f"The scan would overwrite {given}. Choose another --out.")
+    own |= {path.resolve() for path in folder.glob("to_check*.csv")}
     files = [file for file in find_files(waveforms) if file.resolve() not in own]
     if not files:
         raise InputError("There are no waveforms: only this scan's own output was found.")
@@ -303,5 +312,7 @@ def scan(
                 "skipped.csv names the files, and the next run will try them again.",
                 *notes,
             )
-        write_text(report, _scan_html(detector, records, found, match, title, notes))
-    return ScanResult(found, match, not n_scanned + n_failed, report, n_scanned, n_reused, notes)
+        asked = None if isinstance(found, TypedEvents) else write_questions(folder, found)
+        write_text(report, _scan_html(detector, records, found, match, title, notes, asked))
+    reused = not n_scanned + n_failed
+    return ScanResult(found, match, reused, report, n_scanned, n_reused, notes, asked)

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/9_internals/95_commands/958_scan_report.ipynb #8367f36a
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -15,16 +16,23 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .answers import worth_checking
 from .report import _embedded, _rendered
-from ..core.display import STYLE, plot_traces
+from ..core.display import COLOURS, STYLE, plot_traces
 from ..dictionary.classifier import PhaseClassifier
-from ..dictionary.figures import pick_times, plot_atoms, plot_coloured
+from ..dictionary.figures import pick_times, plot_atoms, plot_coloured, plot_onset_evidence
 from ..io.sensors import Records
 from ..io.times import epoch_seconds, utc_times
 from ..scanning.matching import CatalogueMatch
-from ..scanning.results import BIN_S, Detections
+from ..scanning.results import BIN_S, Detections, PhasePicks
 from ..shapelets.detector import ShapeletDetector
-from ..shapelets.figures import draw_components, draw_match, plot_shapelet, plot_split
+from fewquake.shapelets.figures import (
+    draw_components,
+    draw_match,
+    plot_aligned,
+    plot_shapelet,
+    plot_split,
+)
 from ..siamese.classifier import SiameseClassifier, images_of
 from ..siamese.figures import plot_anchors, plot_image
 from ..windows.intake import WindowShape
@@ -96,6 +104,43 @@ def _examples(found: Detections) -> list[pd.Series]:
     return [ranked.iloc[round(place)] for place in places]
 
 
+def _onset_settings(words: str, model: Any) -> dict[str, str]:
+    bands = f"five, from 1 to 45 Hz, on {model._shape.components}"
+    return {"Model": f"by onsets, {words}", "Bands": bands, "Threshold": f"{model.threshold:g}"}
+
+
+def _near(model: Any, records: Records, row: pd.Series, reach_s: float) -> tuple[Any, Any, str]:
+    "The seconds after a row's time, the filtered components, and their letters. All may be empty."
+    needs, time = model._scan_needs(), row["time"].timestamp()
+    sensor = next(sensor for sensor in records.sensors if sensor.name == row["sensor"])
+    for letters in filter(None, (needs.components, needs.spare)):
+        stretch = sensor.stretch_at(time, reach_s, letters, needs.band.rate, needs.lowest_rate)
+        if not isinstance(stretch, str):  # Unless the file has changed since the scan.
+            seconds = (stretch.first + np.arange(stretch.samples.shape[1])) / needs.band.rate
+            return seconds - time, needs.band.filtered(stretch.samples), letters
+    return np.empty(0), np.empty((0, 0)), ""
+
+
+def _questions(model: Any, records: Records, found: Detections) -> Figure | None:
+    if (rows := worth_checking(found)).empty:
+        return None
+    n_rows = (len(rows) + 1) // 2
+    figure = Figure(figsize=(9, 1.45 * n_rows))
+    for place, (_, row) in enumerate(rows.iterrows(), 1):
+        ax = figure.add_subplot(n_rows, 2, place)
+        length_s = (row["end_time"] - row["time"]).total_seconds()
+        seconds, traces, letters = _near(model, records, row, min(60, 10 + 1.5 * length_s))
+        if (shown := seconds > -6).any():
+            rate = model._scan_needs().band.rate
+            plot_traces(ax, traces[:, shown], rate, list(letters), start_s=seconds[shown][0])
+        for mark in [0, length_s][: 1 + isinstance(found, PhasePicks)]:
+            ax.axvline(mark, color=COLOURS["aftershock"], linewidth=0.8)
+        title = f"{row['station']} {row['time']:%Y-%m-%d %H:%M:%S}, score {row['score']:.2f}"
+        ax.set_title(title, parse_math=False)
+        ax.set_xlabel("Time after the onset (s)" if place > len(rows) - 2 else "")
+    return figure
+
+
 def _settings(model: str, shape: WindowShape, overlap: float, threshold: float) -> dict[str, str]:
     band = shape.band
     return {
@@ -106,7 +151,7 @@ def _settings(model: str, shape: WindowShape, overlap: float, threshold: float) 
         "Threshold": f"{threshold:g}",
     }
 
-# %% ../../nbs/9_internals/95_commands/958_scan_report.ipynb #4b4576c8
+# %% ../../nbs/9_internals/95_commands/958_scan_report.ipynb #7983b2ef
 def _of_shapelets(model: ShapeletDetector, records: Records, found: Detections) -> _Evidence:
     examples = None
     if rows := _examples(found):
@@ -121,6 +166,17 @@ def _of_shapelets(model: ShapeletDetector, records: Records, found: Detections) 
             "shapelet that fits best. A distance below the split speaks for an event."
         )
         examples = caption, figure
+
+    if model._uses_onsets():
+        figure, gains = Figure(figsize=(9, 3.6)), model._stage.shapelets.gains
+        for number, ax in zip(range(len(gains)), figure.subplots(2, 2).flat, strict=False):
+            plot_aligned(ax, model, number)
+        caption = (
+            "The first shapelets, in orange, on the profiles of the earthquakes that they were cut "
+            "from. A level is a squashed logarithm of an amplitude over that just before the onset."
+        )
+        settings = _onset_settings(f"{len(gains)} shapelets", model)
+        return _Evidence(examples, (caption, figure), settings)
 
     count, is_event = min(_MAX_SHAPELETS, len(model.shapelets_)), model._is_event
     figure = Figure(figsize=(9, 1.6 * count))
@@ -142,17 +198,14 @@ def _plot_picks(
     axes: Any, model: PhaseClassifier, records: Records, found: Detections, row: pd.Series
 ) -> None:
     table, shape = found.to_dataframe(), model._fitted()
-    times = pick_times(table[table["sensor"] == row["sensor"]])
+    close = (table["time"] - row["time"]).abs() < pd.Timedelta(hours=1)
+    times = pick_times(table[close & (table["sensor"] == row["sensor"])])
     p, _, end = times[np.abs(times[:, 0] - row["time"].timestamp()).argmin()]
-    sensor = next(sensor for sensor in records.sensors if sensor.name == row["sensor"])
-    band, span = shape.band, min(end - p + 10, 120)
-    stretch = sensor.stretch_at(p, span, shape.components, band.rate, band.lowest_rate)
-    if not isinstance(stretch, str):  # Unless the file has changed since the scan.
-        seconds = (stretch.first + np.arange(stretch.samples.shape[1])) / band.rate - p
-        # An earthquake that ended long ago must not colour this one's noise as its aftermath.
-        shown, picks = seconds > -10, times[times[:, 2] > p - 10] - p
-        for ax, trace in zip(axes, band.filtered(stretch.samples), strict=False):
-            plot_coloured(ax, seconds[shown], trace[shown], picks)
+    seconds, traces, _ = _near(model, records, row, min(end - p + 10, 120))
+    # An earthquake that ended long ago must not colour this one's noise as its aftermath.
+    shown, picks = seconds > -10, times[times[:, 2] > p - 10] - p
+    for ax, trace in zip(axes, traces, strict=False):
+        plot_coloured(ax, seconds[shown], trace[shown], picks)
     title = f"{row['sensor']}, {row['time']:%Y-%m-%d %H:%M:%S}, score {row['score']:.2f}"
     axes[0].set_title(title, parse_math=False)
     for ax, component in zip(axes, shape.components, strict=False):
@@ -170,6 +223,15 @@ def _of_phases(model: PhaseClassifier, records: Records, found: Detections) -> _
             _plot_picks(axes, model, records, found, row)
         figure.supxlabel("Time after the P pick (s)", size=9)
         examples = "Noise is grey, P blue, S and its coda orange, and what follows green.", figure
+
+    if model._uses_onsets():
+        plot_onset_evidence(model, (figure := Figure(figsize=(9, 2.4))).subplots(1, 2))
+        caption = (
+            "The centres of the dictionaries of P and of S, less that of noise. Where a weight is "
+            "above zero, loud shaking at that time speaks for the wave."
+        )
+        settings = _onset_settings(f"{len(model._stage.onsets.columns)} features", model)
+        return _Evidence(examples, (caption, figure), settings)
 
     figure = Figure(figsize=(9, 3.4))
     plot_atoms(model, figure.subplots())
@@ -256,6 +318,10 @@ and blanks were not scanned.</p>
 <img src="{{ scores }}" alt="Histogram of the candidates' scores">
 {% if examples %}<h2>From the surest to the weakest</h2>
 <p>{{ examples[0] }}</p><img src="{{ examples[1] }}" alt="Some of the detections">{% endif %}
+{% if questions %}<h2>Worth checking</h2>
+<p>These are the rows of {{ asked }}, in order. Is there an earthquake at each orange line? Write
+yes or no in its column <code>answer</code>, and train again with <code>--checked</code>.</p>
+<img src="{{ questions }}" alt="The waveforms of the rows to check">{% endif %}
 <h2>What the model learned</h2>
 <p>{{ learned[0] }}</p><img src="{{ learned[1] }}" alt="What the model learned">
 {% if rows %}<h2>Detections</h2>
@@ -283,13 +349,16 @@ def _scan_html(
     match: CatalogueMatch | None,
     title: str,
     notes: tuple[str, ...] = (),
+    asked: Path | None = None,
 ) -> str:
     table = found.to_dataframe()
     with mpl.rc_context(STYLE):
         histogram = Figure(figsize=(9, 2.4))
         found.plot_scores(histogram.subplots())
         examples, learned, settings = _EVIDENCE[type(model)](model, records, found)
+        questions = _questions(model, records, found) if asked else None
         figures: dict[str, Any] = {
+            "questions": questions and _embedded(questions),
             "days": [_embedded(figure) for figure in _day_figures(found)],
             "scores": _embedded(histogram),
             "examples": examples and (examples[0], _embedded(examples[1])),
@@ -300,6 +369,7 @@ def _scan_html(
         _BODY,
         title=title,
         notes=notes,
+        asked=asked and asked.name,
         counts={
             "detections": len(table),
             "candidates": len(found.candidates),

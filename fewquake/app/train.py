@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = ['train_detector', 'train_phases', 'TypeTraining', 'train_types']
 
-# %% ../../nbs/9_internals/95_commands/956_train.ipynb #df0b898e
+# %% ../../nbs/9_internals/95_commands/956_train.ipynb #95aa9498
 import logging
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,29 +20,34 @@ import numpy as np
 import pandas as pd
 
 from .. import load
+from .answers import Checked, checked_rows, merged
 from ..core.files import PathLike, write_text
 from ..core.saving import read_archive
 from ..core.validation import InputError, check_number, counted
 from ..data.trace_sets import TraceSet
 from ..dictionary.classifier import PhaseClassifier
 from ..io.codes import at_station
+from ..io.events import read_arrivals
 from ..io.export import table_csv
 from ..io.sensors import Waveforms
 from ..io.tables import decode_text, plain_name
+from ..io.times import utc_times
 from ..shapelets.detector import ShapeletDetector
 from ..siamese.classifier import SiameseClassifier
 from ..siamese.network import keras_libraries
 from fewquake.windows.labelled import (
     DetectionWindows,
+    NoRoom,
     TypeWindows,
     commonest,
     draw_windows,
+    rejected_examples,
     type_windows,
     usual_loss,
 )
 from ..windows.phases import PhaseWindows, PickedRecords, cut_records, phase_windows
 
-# %% ../../nbs/9_internals/95_commands/956_train.ipynb #9f6d45fd
+# %% ../../nbs/9_internals/95_commands/956_train.ipynb #73e4852f
 def _check_model_path(path: PathLike) -> None:
     try:
         if Path(path).exists():
@@ -66,9 +74,31 @@ def _fit_and_save(model: Any, windows: Any, out: PathLike) -> None:
         raise InputError(f"{error} {usual_loss(windows.dropped['reason'])}".strip()) from None
     model.save(out)
 
-# %% ../../nbs/9_internals/95_commands/956_train.ipynb #ddc19314
+
+def _answers(checked: Checked, labels: Any, waveforms: Any, with_s: bool) -> pd.DataFrame | None:
+    answers = checked_rows(checked, labels, with_s)
+    if answers is not None and waveforms is None:
+        raise InputError("With --checked, give the --waveforms that were scanned.")
+    return answers
+
+
+def _longest_that_fit(
+    labels: Any, waveforms: Any, lengths_s: Sequence[float], cutting: dict[str, Any]
+) -> DetectionWindows:
+    "Records that were cut round their events have no room for long windows."
+    for window_s in lengths_s[:-1]:
+        with suppress(NoRoom):
+            return draw_windows(labels, waveforms, window_s=window_s, **cutting)
+    return draw_windows(labels, waveforms, window_s=lengths_s[-1], **cutting)
+
+# %% ../../nbs/9_internals/95_commands/956_train.ipynb #12415b17
 def train_detector(
-    labels: Any, out: PathLike, waveforms: Waveforms | None = None, **settings: Any
+    labels: Any,
+    out: PathLike,
+    waveforms: Waveforms | None = None,
+    *,
+    checked: Checked = None,
+    **settings: Any,
 ) -> tuple[ShapeletDetector, DetectionWindows]:
     """Train a detector from event times, and save it.
 
@@ -80,6 +110,8 @@ def train_detector(
         The model file, which is written only if training succeeds.
     waveforms : obspy.Stream, path or list of paths, optional
         The records, for the rows without a ``file``.
+    checked : path or list of paths, optional
+        A scan's ``to_check.csv``, with your answers. `waveforms` must cover its times too.
     **settings
         ``window_s``, ``n_noise``, ``components``, ``station`` and ``channel`` for `draw_windows`,
         and any parameter of `ShapeletDetector`. None is the default.
@@ -93,25 +125,24 @@ def train_detector(
     """
     model = ShapeletDetector()
     cutting = _configure(model, settings, "window_s", "n_noise", "components", "station", "channel")
-    cutting.setdefault("window_s", 300 if model.method == "published" else 30)
+    usual_s = [300] if model.method == "published" else [30, 15, 8]
+    lengths_s = [cutting.pop("window_s")] if "window_s" in cutting else usual_s
     _check_model_path(out)
     rate = settings.get("sampling_rate") or model.working_rate_hz or 2 * model.max_freq_hz
     if not rate:
         raise InputError("Without a high corner, give working_rate_hz.")
     check_number("working_rate_hz", rate, strict=True)
-    windows = draw_windows(
-        labels,
-        waveforms,
-        **cutting,
-        sampling_rate=rate,
-        min_freq_hz=model.min_freq_hz,
-        max_freq_hz=model.max_freq_hz,
-        random_state=model.random_state,
-    )
+    if (answers := _answers(checked, labels, waveforms, with_s=False)) is not None:
+        stands, answers = merged(known := read_arrivals(labels), answers)
+        both = pd.concat([known[stands], answers.drop(columns="wave")], ignore_index=True)
+        labels = both.drop(columns=["truth", "row"], errors="ignore").fillna({"sensor": ""})
+    band = {"min_freq_hz": model.min_freq_hz, "max_freq_hz": model.max_freq_hz}
+    cutting |= band | {"sampling_rate": rate, "random_state": model.random_state}
+    windows = _longest_that_fit(labels, waveforms, lengths_s, cutting)
     _fit_and_save(model, replace(windows, y=np.where(windows.y, "event", "noise")), out)
     return model, windows
 
-# %% ../../nbs/9_internals/95_commands/956_train.ipynb #0cc408ba
+# %% ../../nbs/9_internals/95_commands/956_train.ipynb #18afd641
 def _is_trace_set(labels: Any) -> bool:
     if not isinstance(labels, str | os.PathLike) or not Path(labels).exists():
         return False
@@ -145,18 +176,35 @@ def _from_trace_set(
     return records
 
 
+def _with_answers(
+    records: PickedRecords, answers: pd.DataFrame, waveforms: Any, how: dict[str, Any]
+) -> tuple[PickedRecords, pd.DataFrame]:
+    "Drop the records that were answered no, and add the new ones that were answered yes."
+    times = utc_times(np.array([record.start + record.p_s for record in records]))
+    known = pd.DataFrame({"time": times, "station": [r.station for r in records], "label": 1})
+    stands, answers = merged(known, answers)
+    kept, dropped = list(compress(records, stands)), [records.dropped]
+    if len(yes := answers[answers["label"] == 1]):
+        picks = yes.assign(label=yes["wave"]).drop(columns="wave").reset_index(drop=True)
+        more = cut_records(picks, waveforms, **how)
+        kept, dropped = [*kept, *more], [*dropped, more.dropped]
+    return PickedRecords(kept, pd.concat(dropped)), answers
+
+
 def _suitable_windows(records: PickedRecords, published: bool) -> dict[str, Any]:
     if published:
         return {"window_s": 6, "overlap": 0, "components": "Z"}
     delays = [record.s_s - record.p_s for record in records if np.isfinite(record.p_s)] or [6]
     kinds = [record.components for record in records] or ["Z"]
+    # Where S follows within a second, even a window of 2 s is never mostly P.
+    shortest_s = 2 if np.quantile(delays, 0.75) > 1.2 else 0.5
     return {
-        "window_s": float(np.clip(round(2 * np.median(delays)) / 2, 2, 6)),
+        "window_s": float(np.clip(round(2 * np.median(delays)) / 2, shortest_s, 6)),
         "overlap": 0.75 if len(records) <= 300 else 0,
         "components": commonest(kinds),
     }
 
-# %% ../../nbs/9_internals/95_commands/956_train.ipynb #a4c42aa1
+# %% ../../nbs/9_internals/95_commands/956_train.ipynb #ed5aed9d
 def train_phases(
     labels: Any,
     out: PathLike,
@@ -165,6 +213,7 @@ def train_phases(
     limit: int = 1000,
     station: str = "",
     channel: str = "*",
+    checked: Checked = None,
     **settings: Any,
 ) -> tuple[PhaseClassifier, PhaseWindows]:
     """Train a phase classifier from picks, and save it.
@@ -181,6 +230,8 @@ def train_phases(
         The most traces to draw from a STEAD or SeisBench set.
     station, channel : str, optional
         Choose a sensor, such as ``"BW.RJOB"`` and ``"EH?"``.
+    checked : path or list of paths, optional
+        A scan's ``to_check.csv``, with your answers. `waveforms` must cover its times too.
     **settings
         ``window_s``, ``overlap``, ``components`` and ``three_classes`` for `phase_windows`, and
         any other parameter of `PhaseClassifier`. None is the default.
@@ -196,19 +247,24 @@ def train_phases(
     cutting = _configure(model, settings, "window_s", "overlap", "components", "three_classes")
     _check_model_path(out)
     rate = settings.get("sampling_rate") or 2 * model.max_freq_hz or None
+    sensor: dict[str, Any] = {"station": station, "channel": channel}
+    how: dict[str, Any] = sensor | {"sampling_rate": rate, "components": cutting.get("components")}
     if _is_trace_set(labels):
+        if checked:
+            raise InputError("--checked goes with a table of picks, not a STEAD or SeisBench set.")
         records = _from_trace_set(labels, waveforms, station or "", limit, model.random_state)
+        answers = None
     else:
-        records = cut_records(
-            labels,
-            waveforms,
-            sampling_rate=rate,
-            components=cutting.get("components"),
-            station=station,
-            channel=channel,
-        )
+        answers = _answers(checked, labels, waveforms, with_s=True)
+        records = cut_records(labels, waveforms, **how)
+    if answers is not None:
+        records, answers = _with_answers(records, answers, waveforms, how)
     cutting = _suitable_windows(records, model.method == "published") | cutting
     windows = phase_windows(records, sampling_rate=rate, **cutting)
+    if answers is not None:
+        no = answers[(answers["label"] == 0) & (answers["wave"] == "P")]
+        rejected = rejected_examples(no, waveforms, windows.components, **sensor)
+        windows = replace(windows, _examples=windows._examples + rejected)
     if "P" not in windows.y:
         raise InputError(
             f"No window of {cutting['window_s']:g} s is mostly P. Give a shorter window_s."

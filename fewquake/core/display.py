@@ -54,6 +54,13 @@ def new_axes(width: float, height: float) -> Axes:
 
     return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
 
+
+def onset_axis(ax: Axes) -> None:
+    "Make the time axis fine near an onset, and coarse far from it."
+    ax.set_xscale("symlog", linthresh=0.5)
+    ax.set_xticks([-20, -5, -1, 0, 1, 5, 20], ["−20", "−5", "−1", "0", "1", "5", "20"])
+    ax.set_xlabel("Time after the onset (s)")
+
 # %% ../../nbs/9_internals/90_foundations/902_display.ipynb #73060cd3
 def plot_traces(
     ax: Axes,

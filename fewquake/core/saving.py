@@ -20,7 +20,7 @@ from .files import PathLike, replacing
 from .validation import InputError
 
 # %% ../../nbs/9_internals/90_foundations/904_saving.ipynb #ba65c985
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 def _encode(value: Any, arrays: list[np.ndarray]) -> Any:

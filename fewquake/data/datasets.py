@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Dataset', 'load_gofar', 'gofar_task', 'load_mesetas', 'load_ridgecrest', 'load_ncedc', 'load_stead50',
-           'load_socal_blasts', 'load_esec']
+           'load_ridgecrest_picks', 'load_socal_blasts', 'load_esec']
 
 # %% ../../nbs/2_signals/207_real_data.ipynb #f8bb983b
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from typing import Any
 import h5py
 import numpy as np
 import pandas as pd
-from obspy import Stream, Trace, UTCDateTime
+from obspy import Stream, Trace, UTCDateTime, read_events
 
 from ..core.display import progress
 from .downloads import _registry, fetch_dataset
@@ -215,6 +215,35 @@ def load_stead50() -> Dataset:
             for row in table.itertuples()
         ]
     return Dataset(table, records)
+
+# %% ../../nbs/2_signals/207_real_data.ipynb #1e616316
+def load_ridgecrest_picks() -> Dataset:
+    """Load eight Ridgecrest earthquakes, each at up to 32 stations, with their published picks.
+
+    Returns
+    -------
+    Dataset
+        One row for each record, in time order, with ``event``, ``magnitude``, ``station``, and
+        the times ``p_time`` and ``s_time``, which are missing where there is no pick.
+    """
+    folder, paths = _files("ridgecrest-picks", ".ms")
+    rows, records = [], []
+    for event in sorted(read_events(folder / "events8.csz"), key=lambda e: e.origins[0].time):
+        name = str(event.resource_id)
+        own = [path for path in paths if path.parent.name == name]
+        for station in sorted({path.name.split(".")[0] for path in own}):
+            record = _read_record([path for path in own if path.name.startswith(f"{station}.")])
+            picks = {
+                f"{pick.phase_hint.lower()}_time": pd.Timestamp(pick.time.datetime, tz="UTC")
+                for pick in event.picks
+                if pick.waveform_id.station_code == station
+            }
+            place = f"{record[0].stats.network}.{station}"
+            rows.append(
+                {"event": name, "magnitude": event.magnitudes[0].mag, "station": place} | picks
+            )
+            records.append(record)
+    return Dataset(pd.DataFrame(rows), records)
 
 # %% ../../nbs/2_signals/207_real_data.ipynb #d0f1976c
 def load_socal_blasts() -> Dataset:

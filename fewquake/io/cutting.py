@@ -260,7 +260,7 @@ def cut_window(
         )
     return np.array(rows)
 
-# %% ../../nbs/9_internals/91_reading/917_cutting.ipynb #678b3858
+# %% ../../nbs/9_internals/91_reading/917_cutting.ipynb #7d466dbe
 _GOOD, _GAP, _DISPUTED, _FLAT, _SLOW = range(5)
 _FLAT_S = 5
 
@@ -312,8 +312,24 @@ def _by_rate(traces: list[Trace]) -> list[list[Trace]]:
     return groups
 
 
+def _in_phase(
+    run: NDArray[np.float64], position: float, ratio: Fraction, n_samples: int
+) -> NDArray[np.float64]:
+    "Resample from a position between two samples, alike wherever the run was cut from its record."
+    up, down = ratio.as_integer_ratio()
+    fine = math.floor(position * up + 0.537) + down * np.arange(2 * up)
+    lead = int(np.argmax((fine >= 0) & (fine % up == 0)))  # This new sample falls on an old one.
+    new = polyphase(run[min(fine[lead] // up, len(run) - 2) :], ratio)
+    return np.pad(new, (lead, max(0, n_samples - lead - len(new))), mode="edge")[:n_samples]
+
+
 def _on_clock(
-    traces: list[Trace], first: int, rate: float, lowest_rate: float, out: NDArray[np.float64]
+    traces: list[Trace],
+    first: int,
+    rate: float,
+    lowest_rate: float,
+    out: NDArray[np.float64],
+    keep_phase: bool = False,
 ) -> NDArray[np.int8]:
     "Fill `out` with one component from sample `first` of the clock, and return the states."
     states = np.full(len(out), _GAP, np.int8)
@@ -322,6 +338,8 @@ def _on_clock(
         layout = _lay_out(group, UTCDateTime(first / rate), len(out) / rate)
         raw_states, step = _states(*layout[:3]), _true_rate(layout.rate) / rate
         offset = layout.lag if _true_rate(layout.rate) != nominal_rate(layout.rate) else 0
+        ratio = Fraction(1 / step).limit_denominator(50)
+        in_phase = keep_phase and ratio.numerator > 1 and abs(ratio * step - 1) < 1e-12
         if layout.rate * SLOW_CLOCK < lowest_rate:
             raw_states[raw_states != _GAP] = _SLOW
         for state in (_SLOW, _FLAT, _DISPUTED):
@@ -332,17 +350,25 @@ def _on_clock(
             whole, lag = divmod(low * step + 1e-6, 1)
             despike(layout.samples[start:stop])
             run = layout.samples[int(whole) : stop]
-            out[low:high] = _resample(run - run.mean(), layout.rate, lag + offset, rate, high - low)
+            out[low:high] = (
+                _in_phase(run - run.mean(), lag + layout.lag, ratio, high - low)
+                if in_phase
+                else _resample(run - run.mean(), layout.rate, lag + offset, rate, high - low)
+            )
             if groups[1:]:  # Runs at two rates may touch, and there must be no step between them.
                 level = run.mean() if level is None else level
                 out[low:high] += run.mean() - level
             states[low:high] = _GOOD
     return states
 
-# %% ../../nbs/9_internals/91_reading/917_cutting.ipynb #a8a9b891
+# %% ../../nbs/9_internals/91_reading/917_cutting.ipynb #bc98ec58
 class Stretch(NamedTuple):
     first: int  # On the clock.
     samples: NDArray[np.float64]  # (components, samples), unfiltered
+
+    @property
+    def stop(self) -> int:
+        return int(self.first + self.samples.shape[1])
 
 
 class Hole(NamedTuple):
@@ -375,6 +401,7 @@ def _stretches(
     span: tuple[int, int],
     rate: float,
     lowest_rate: float,
+    keep_phase: bool = False,
 ) -> tuple[list[Stretch], list[Hole]]:
     "Divide a span of the clock into stretches and holes, given each component's traces."
     first, stop = span
@@ -388,7 +415,7 @@ def _stretches(
         [],
     )
     for row, component in zip(samples, components, strict=True):
-        states = _on_clock(found[component], first, rate, lowest_rate, row)
+        states = _on_clock(found[component], first, rate, lowest_rate, row, keep_phase)
         if not row[states == _GOOD].size and any(
             len(t) and not np.any(t.data) for t in found[component]
         ):

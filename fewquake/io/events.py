@@ -20,7 +20,7 @@ from ..core.files import PathLike
 from ..core.validation import InputError
 from .codes import place_and_location
 from .columns import Job, label_rows
-from .tables import as_frame
+from .tables import TableFile, as_frame
 from .times import epoch_seconds, parsed_column
 
 # %% ../../nbs/9_internals/91_reading/915_events.ipynb #bdbaecb1
@@ -194,3 +194,14 @@ def read_types(events: Any) -> pd.DataFrame:
     rows, name = label_rows(events, job)
     rows = rows.assign(label=_one_spelling(rows["label"]), row=rows.index)
     return _without_repeats(_table(rows, "time", "label", "station", "file", "row"), name)
+
+# %% ../../nbs/9_internals/91_reading/915_events.ipynb #3594f06b
+def read_answers(path: PathLike, with_s: bool) -> pd.DataFrame:
+    "Return the answered rows, with time, label (1 or 0), wave, station, sensor and file."
+    waves = ("P", "S") if with_s else ("P", "")
+    job = Job("time,s_time,answer" if with_s else "time,answer", waves, ("label",), ())
+    columns = {"label": "answer"} | ({"s_time": "s_time"} if with_s else {})
+    rows, name = label_rows(TableFile(path, columns), job)
+    values = parsed_column(rows, "label", partial(_parse_label, words=DETECTION_WORDS), name)
+    rows = rows.assign(label=pd.array(values, dtype="Int64")).dropna(subset="label")
+    return rows[["time", "label", "wave", "station", "sensor", "file"]]

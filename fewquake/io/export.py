@@ -37,6 +37,7 @@ class _Pick(NamedTuple):
     codes: list[str]  # Network, station, location and channel.
     phase: str | None
     note: str
+    uncertainty_s: float | None
 
 
 class PickedEvent(NamedTuple):
@@ -54,7 +55,9 @@ def as_pick(row: Any, phase: str | None, channel: str) -> _Pick:
     note = _legal(
         f"model-labelled {row.label}; score {row.score:.3f}; ends {iso_time(row.end_time)}"
     )
-    return _Pick(name, time, [code[:8] for code in codes], phase, note)
+    return _Pick(
+        name, time, [code[:8] for code in codes], phase, note, getattr(row, "uncertainty_s", None)
+    )
 
 
 _HOME = "smi:local/fewquake"
@@ -71,6 +74,7 @@ def as_catalog(events: Iterable[PickedEvent]) -> quakeml.Catalog:
                 quakeml.Pick(
                     resource_id=f"{_HOME}/pick/{pick.name}",
                     time=UTCDateTime(pick.time),
+                    time_errors=quakeml.QuantityError(pick.uncertainty_s),
                     waveform_id=quakeml.WaveformStreamID(*pick.codes),
                     phase_hint=pick.phase,
                     evaluation_mode="automatic",
@@ -87,7 +91,8 @@ _TEMPLATE = """<?xml version='1.0' encoding='utf-8'?>
   <type>{{ kind }}</type><typeCertainty>suspected</typeCertainty>{% endif %}{% for p in picks %}
   <comment><text>{{ p.note }}</text></comment>
   <pick publicID="{{ home }}/pick/{{ p.name }}">
-    <time><value>{{ p.time }}</value></time>
+    <time><value>{{ p.time }}</value>{% if p.uncertainty_s is not none %}
+      <uncertainty>{{ p.uncertainty_s }}</uncertainty>{% endif %}</time>
     <waveformID networkCode="{{ p.codes[0] }}" stationCode="{{ p.codes[1] }}"
       locationCode="{{ p.codes[2] }}" channelCode="{{ p.codes[3] }}"/>{% if p.phase %}
     <phaseHint>{{ p.phase }}</phaseHint>{% endif %}

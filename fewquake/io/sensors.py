@@ -22,7 +22,7 @@ from .codes import at_station, codes_of, sort_channels, station_name
 from .cutting import Hole, Stretch, _several_sensors, _stretches
 from .waveforms import WaveformArchive, _read_entries, _Selection, find_files
 
-# %% ../../nbs/9_internals/91_reading/918_sensors.ipynb #3615a510
+# %% ../../nbs/9_internals/91_reading/918_sensors.ipynb #849f3ff1
 _READING = threading.Lock()  # ObsPy's readers are not safe in threads.
 
 
@@ -65,7 +65,12 @@ class Sensor:
         return replace(self, spans=self.spans[numbers], source=source)
 
     def stretches(
-        self, span: tuple[int, int], components: str, rate: float, lowest_rate: float
+        self,
+        span: tuple[int, int],
+        components: str,
+        rate: float,
+        lowest_rate: float,
+        keep_phase: bool = False,
     ) -> tuple[list[Stretch], list[Hole]]:
         "Read a span of the clock. Before its first trace and after its last, nothing is listed."
         start, end = span[0] / rate - 1, span[1] / rate + 1
@@ -79,7 +84,7 @@ class Sensor:
         stop = min(span[1], math.ceil(self.spans[touching, 1].max() * rate) + 1)
         if first >= stop:
             return [], []
-        return _stretches(found, components, (first, stop), rate, lowest_rate)
+        return _stretches(found, components, (first, stop), rate, lowest_rate, keep_phase)
 
     def stretch_at(
         self, time: float, reach_s: float, components: str, rate: float, lowest_rate: float

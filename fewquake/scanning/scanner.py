@@ -18,11 +18,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from obspy import Stream, Trace, UTCDateTime
 from sklearn.base import BaseEstimator, ClassifierMixin
+from threadpoolctl import threadpool_limits
 
 from fewquake.core.validation import (
     NO_REASON,
     Floats,
     InputError,
+    Reason,
     as_labels,
     check_number,
     check_size,
@@ -41,9 +43,10 @@ from fewquake.scanning.results import (
     _timed_table,
 )
 from ..windows.intake import Shaped, WindowShape, labelled_windows, two_classes
+from ..windows.onsets import HIGH_PASS, RATE
 from ..windows.preprocessing import Band
 
-# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #a973e149
+# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #fe7b113a
 _PIECE_S = 3600
 
 
@@ -54,6 +57,13 @@ class Needs(NamedTuple):
     components: str
     window: int  # The shortest stretch that it can use, in samples.
     margin_s: float  # How far from an onset the record can affect that event.
+    slowest_hz: float = 0  # Records down to this rate will do, if the band's own limit is higher.
+    spare: str = ""  # The components to make do with where the others are missing.
+    keep_phase: bool = False  # Off for windows, so that older models keep their answers.
+
+    @property
+    def lowest_rate(self) -> float:
+        return self.slowest_hz or self.band.lowest_rate
 
 
 class Piece(NamedTuple):
@@ -69,6 +79,10 @@ class Piece(NamedTuple):
     def with_margins(self, needs: Needs) -> tuple[int, int]:
         margin = needs.window + math.ceil(needs.margin_s * needs.band.rate)
         return self.first - margin, self.stop + margin
+
+    def read(self, needs: Needs, components: str) -> tuple[list[Stretch], list[Hole]]:
+        rates = needs.band.rate, needs.lowest_rate
+        return self.sensor.stretches(self.with_margins(needs), components, *rates, needs.keep_phase)
 
     def alone(self, needs: Needs) -> "Piece":
         "The same piece, knowing only the files that it will read."
@@ -88,7 +102,7 @@ def hourly_pieces(records: Records, rate: float) -> list[Piece]:
         pieces += [Piece(sensor, max(n * size, low), min((n + 1) * size, high)) for n in numbers]
     return [piece for piece in pieces if piece.first < piece.stop]
 
-# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #2fc430b0
+# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #fd78f76c
 class Outcome(NamedTuple):
     results: list[Any]  # One for each usable stretch.
     spans: list[Hole]  # With no reason where they were usable.
@@ -100,19 +114,54 @@ class Outcome(NamedTuple):
         return all(reason.code == "damaged" for reason in self.problems.values())
 
 
-def _outcome(work: Callable[[Piece, Stretch], Any], needs: Needs, piece: Piece) -> Outcome:
-    piece, rate, results = piece.alone(needs), needs.band.rate, []
-    stretches, spans = piece.sensor.stretches(
-        piece.with_margins(needs), needs.components, rate, needs.band.lowest_rate
-    )
+def _bridges(needs: Needs, piece: Piece, holes: list[Hole]) -> list[Stretch]:
+    "The stretches of the spare components that cross a hole, and not just a ragged end."
+
+    def crosses(stretch: Stretch, hole: Hole) -> bool:
+        first, stop = max(hole.first, stretch.first), min(hole.stop, stretch.stop)
+        return stop - first >= needs.window or stretch.first < first < stop < stretch.stop
+
+    lone = piece.read(needs, needs.spare)[0] if needs.spare and holes else []
+    long = [stretch for stretch in lone if stretch.stop - stretch.first >= needs.window]
+    return [stretch for stretch in long if any(crosses(stretch, hole) for hole in holes)]
+
+
+def _bridged(hole: Hole, bridges: list[Stretch], needs: Needs) -> list[Hole]:
+    "Divide a hole into the parts that were scanned on the spare components, and the rest."
+    parts, (start, end, reason) = list[Hole](), hole
+    words = f"only {needs.spare} was scanned: {reason}"
+    partly = Reason("component", words.replace(f"; {needs.components} is needed", ""))
+    for bridge in bridges:
+        if (first := max(start, bridge.first)) < (stop := min(end, bridge.stop)):
+            parts, start = [*parts, Hole(start, first, reason), Hole(first, stop, partly)], stop
+    return [*parts, Hole(start, end, reason)]
+
+
+def _outcome(work: Callable[..., Any], needs: Needs, piece: Piece) -> Outcome:
+    "`work` gets the piece and a stretch, and after a bridge the whole stretches that lie on it."
+    piece, rate, usable = piece.alone(needs), needs.band.rate, []
+    stretches, holes = piece.read(needs, needs.components)
     for stretch in stretches:
-        n, own = stretch.samples.shape[1], piece.own(stretch)
-        short = too_short(n / rate, needs.window / rate)
-        spans.append(
-            Hole(stretch.first, stretch.first + n, short if n < needs.window else NO_REASON)
-        )
-        if n >= needs.window and own.start < own.stop:
-            results.append(work(piece, stretch))
+        if (n := stretch.stop - stretch.first) >= needs.window:
+            usable.append(stretch)
+        else:
+            holes.append(
+                Hole(stretch.first, stretch.stop, too_short(n / rate, needs.window / rate))
+            )
+    bridges = _bridges(needs, piece, holes)
+    spans = [part for hole in holes for part in _bridged(hole, bridges, needs)]
+    spans += [Hole(stretch.first, stretch.stop, NO_REASON) for stretch in usable]
+    groups = [[bridge] for bridge in bridges]
+    for stretch in usable:
+        if own := [g for g in groups[: len(bridges)] if g[0].first <= stretch.first < g[0].stop]:
+            own[0].append(stretch)
+        else:
+            groups.append([stretch])
+    results = [
+        work(piece, *group)
+        for group in sorted(groups, key=lambda group: group[0].first)
+        if group[0].first < piece.stop and piece.first < group[0].stop
+    ]
     clipped = [Hole(int(max(a, piece.first)), int(min(b, piece.stop)), why) for a, b, why in spans]
     return Outcome(results, [s for s in clipped if s.first < s.stop], piece.sensor.source.skipped)
 
@@ -159,7 +208,7 @@ def _gathered(
         skipped += [(station_name(name), start, end, "", f"{name} is {why}")] * bool(start <= end)
     return results, skipped + [("", np.nan, np.nan, *entry) for entry in sorted(problems.items())]
 
-# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #a052b44c
+# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #2685b7eb
 def window_starts(first: int, n_samples: int, window: int, overlap: float) -> NDArray[np.intp]:
     "Windows that keep to the clock, and one more at each end of the stretch."
     hop, last = max(1, round(window * (1 - overlap))), n_samples - window
@@ -183,10 +232,35 @@ def _picked_channels(sensor: Sensor, needs: Needs) -> list[str]:
     return [*used[:1], *(across or used)[:1]]
 
 
+def six_columns(events: Any) -> NDArray[np.float64]:
+    "Fill up the rows of a model that gives no label's place, or no uncertainty, with zeros."
+    rows = np.array(events, float) if len(events) else np.empty((0, 6))
+    return np.pad(rows, [(0, 0), (0, 6 - rows.shape[1])])
+
+
+_HANDOVER = 10 * RATE
+
+
+def _preferring(
+    more: Floats, fuller: Stretch, events: Floats, lone: Stretch, ragged: int
+) -> Floats:
+    "Take the events of all components in place of the vertical's, except close to a hole."
+
+    def is_inside(rows: Floats) -> NDArray[np.bool_]:
+        leader = np.maximum.accumulate(np.arange(len(rows)) * (rows[:, 4] == 0))  # S follows its P.
+        return np.asarray((first <= rows[leader, 0]) & (rows[leader, 0] < stop))
+
+    first, stop = fuller.first - lone.first, fuller.stop - lone.first
+    more = more + [first, first, 0, 0, 0, 0]
+    first += _HANDOVER * (first >= ragged)
+    stop -= _HANDOVER * (lone.stop - fuller.stop >= ragged)
+    return np.vstack([events[~is_inside(events)], more[is_inside(more)]])
+
+
 def _candidates(
-    results: list[tuple[Overview, NDArray[np.float64]]], labels: list[Any]
+    results: list[tuple[Overview, NDArray[np.float64]]], labels: list[Any], by_onsets: bool
 ) -> pd.DataFrame:
-    onset, end, score, snr, place = np.concatenate([events for _, events in results]).T
+    onset, end, score, snr, place, doubt = np.concatenate([events for _, events in results]).T
     owner = np.repeat(np.arange(len(results)), [len(events) for _, events in results])
     sensors = [overview.sensor for overview, _ in results]
     columns = (
@@ -199,9 +273,11 @@ def _candidates(
         np.array(sensors, object)[owner],
     )
     table = _timed_table(dict(zip(_COLUMNS, columns, strict=True)), _COLUMNS)
+    if by_onsets:
+        table["uncertainty_s"] = doubt.round(2)
     return table.sort_values(["time", "sensor"], ignore_index=True)
 
-# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #37170c23
+# %% ../../nbs/9_internals/93_scanning/933_scanner.ipynb #fe968254
 class Scanner:
     "Gives `classify` and `annotate` to a detector that has the four private methods."
 
@@ -210,6 +286,19 @@ class Scanner:
 
     def _needs(self) -> Needs:
         raise NotImplementedError
+
+    def _uses_onsets(self) -> bool:
+        return False
+
+    def _scan_needs(self) -> Needs:
+        "What `classify` asks of the record. `annotate` always goes by windows."
+        needs = self._needs()
+        if not self._uses_onsets():
+            return needs
+        spare = "Z" if needs.components[0] == "Z" != needs.components else ""
+        slowest_hz = min(40, needs.lowest_rate)
+        margin_s = max(240, needs.margin_s)
+        return Needs(HIGH_PASS, needs.components, 5 * RATE, margin_s, slowest_hz, spare, True)
 
     def _calls(self) -> tuple[list[Any], float]:
         "The labels that a detection can have, and the default threshold."
@@ -221,7 +310,8 @@ class Scanner:
     def _events(self, stretch: Stretch, filtered: NDArray[np.float64]) -> NDArray[np.float64]:
         """One row for each candidate: its onset and end in samples, its score and its SNR.
 
-        A fifth column, which is zero if left out, has its label's place among `_calls`.
+        A fifth column, which is zero if left out, has its label's place among `_calls`, and a
+        sixth the uncertainty of the onset in seconds.
         """
         raise NotImplementedError
 
@@ -263,31 +353,35 @@ class Scanner:
         InputError
             If no part of any record is usable.
         """
-        needs = self._needs()  # An unfitted model should say so before any file is read.
+        needs = self._scan_needs()  # An unfitted model should say so before any file is read.
         check_number("threshold", threshold or 0)
         records = Records(stream, station, channel, start, end)
         outcomes = self._each_piece(self._scanned, hourly_pieces(records, needs.band.rate))
         return self._detections(records, outcomes, threshold)
 
     def _each_piece(self, work: Callable[[Piece], Outcome], pieces: list[Piece]) -> Any:
-        return zip(pieces, threaded(work, pieces, self.n_jobs, "Scanning hours"), strict=True)
+        with threadpool_limits(1, "blas"):  # Its own threads would only fight with the pieces'.
+            return zip(pieces, threaded(work, pieces, self.n_jobs, "Scanning hours"), strict=True)
 
     def _scanned(self, piece: Piece) -> Outcome:
-        needs = self._needs()
+        needs = self._scan_needs()
 
-        def work(piece: Piece, stretch: Stretch) -> tuple[Any, ...]:
+        def work(piece: Piece, stretch: Stretch, *fuller: Stretch) -> tuple[Any, ...]:
             filtered, own, rate = (
                 needs.band.filtered(stretch.samples),
                 piece.own(stretch),
                 needs.band.rate,
             )
             events = self._events(stretch, filtered)
+            for other in fuller:
+                more = self._events(other, needs.band.filtered(other.samples))
+                events = _preferring(more, other, events, stretch, needs.window)
             events = events[(own.start <= events[:, 0]) & (events[:, 0] < own.stop)]
             events[:, :2] = (events[:, :2] + stretch.first) / rate
             overview = _overview(
                 piece.sensor.name, stretch.first + own.start, filtered[0, own], rate
             )
-            return overview, np.pad(events, [(0, 0), (0, 5 - events.shape[1])])
+            return overview, six_columns(events)
 
         return _outcome(work, needs, piece)
 
@@ -298,11 +392,11 @@ class Scanner:
         threshold: float | None = None,
     ) -> Detections:
         (results, skipped), (labels, default) = (
-            _gathered(records, self._needs(), outcomes),
+            _gathered(records, self._scan_needs(), outcomes),
             self._calls(),
         )
         return self._result(
-            _candidates(results, labels),
+            _candidates(results, labels, self._uses_onsets()),
             default if threshold is None else threshold,
             _timed_table(skipped, _SKIPPED_COLUMNS),
             tuple(overview for overview, _ in results),

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/9_internals/92_windows/923_intake.ipynb #ea00d727
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from typing import Any, Generic, Self, TypeVar
 
@@ -16,6 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from fewquake.core.validation import (
     Floats,
     InputError,
+    as_generator,
     as_labels,
     bounded_windows,
     check_choice,
@@ -23,6 +25,7 @@ from fewquake.core.validation import (
 )
 from ..io.events import LABEL_WORDS, Words
 from .preprocessing import Band
+from .scenes import Example
 
 # %% ../../nbs/9_internals/92_windows/923_intake.ipynb #4107c95d
 MIN_PER_CLASS = 2
@@ -158,3 +161,31 @@ class Shaped(Generic[_Shape]):
     def classes_(self) -> NDArray[Any]:
         """The labels, sorted."""
         return self._fitted().classes
+
+
+class OnsetLearner:
+    "An estimator that also learns to judge onsets, when it is given records and not only windows."
+
+    method: str
+    by_onsets: bool
+    random_state: Any
+    _shape: Any
+    _stage_kind: Any  # The class of `_stage`, with `learned` and `restored`.
+    _stage: Any = None
+
+    def _uses_onsets(self) -> bool:
+        return self._stage is not None and bool(self.by_onsets)
+
+    def _learn_onsets(self, examples: Sequence[Example]) -> None:
+        band = self._shape.band
+        # The onsets' bands and lengths of time suit local earthquakes, and little else.
+        is_local = band.low_hz < 30 and (band.high_hz or band.rate / 2) >= 8
+        if delays := [e.s_s - e.p_s for e in examples if np.isfinite(e.s_s)]:
+            is_local &= 0.3 <= np.median(delays) <= 35
+        has_events = any(np.isfinite(example.p_s) for example in examples)
+        if self.by_onsets and self.method != "published" and is_local and has_events:
+            self._stage = self._stage_kind.learned(examples, as_generator(self.random_state))
+
+    def _restore_stage(self, content: dict[str, Any]) -> None:
+        if content.get("stage"):  # Format 1 has none.
+            self._stage = self._stage_kind.restored(*content["stage"])

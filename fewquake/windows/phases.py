@@ -27,6 +27,7 @@ from ..io.events import group_picks, read_picks
 from ..io.sensors import Sensor, Waveforms
 from .labelled import WindowSet, _locate_rows, commonest, dropped_table
 from .preprocessing import Band
+from .scenes import MAX_EXAMPLES, Example, as_example
 
 # %% ../../nbs/5_dictionaries/501_phase_windows.ipynb #ef75d47c
 @dataclass(frozen=True, eq=False)
@@ -283,6 +284,7 @@ class PhaseWindows(WindowSet):
     dropped: pd.DataFrame
     sampling_rate: float
     components: str
+    _examples: tuple[Example, ...] = ()
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{(self.y == name).sum()} {name}" for name in PHASES)
@@ -290,6 +292,9 @@ class PhaseWindows(WindowSet):
 
     def fit(self, model: Any) -> Any:
         """Give a classifier these windows, with their rate, components and groups.
+
+        It also learns from the whole records that they were cut from, and will then scan by
+        onsets.
 
         Parameters
         ----------
@@ -317,6 +322,12 @@ def _unusable(samples: NDArray[Any], rate: float, starts: NDArray[Any], window_s
     missing = [~np.isfinite(row) | zero_filled(row, rate) for row in samples]
     has_gap = sliding_window_view(np.array(missing), n, axis=1)[:, first].any(axis=2)
     return has_gap | (np.ptp(sliding_window_view(samples, n, axis=1)[:, first], axis=2) == 0)
+
+
+def _example(record: PickedRecord, components: str) -> Example | None:
+    samples = np.asarray(record.samples)[[record.components.index(c) for c in components]]
+    picks = {"p_s": record.p_s, "s_s": record.s_s} if record.p_s < math.inf else {}
+    return as_example(samples, record.sampling_rate, **picks)
 
 
 def _record_windows(
@@ -391,7 +402,7 @@ def phase_windows(
     rate = sampling_rate if sampling_rate is not None else rates[0][0] if rates else 1
     check_number("sampling_rate", rate, strict=True)
     size = round(window_s * rate)
-    parts, rows = [], []
+    parts, rows, used = [], [], []
     for number, record in enumerate(progress(usable.records, "Cutting windows")):
         X, starts, fault = _record_windows(
             record, components, rate, size, max(1, round(size * (1 - overlap)))
@@ -410,6 +421,7 @@ def phase_windows(
         phases = _majority(starts, size / rate, [p, s, end])
         kept = phases < (3 if three_classes else 4)
         parts.append(X[kept])
+        used.append(record)
         group = record.event or record.name or f"record {number}"
         rows += [
             (number, record.name, start, derived and phase >= 2, PHASES[phase], group)
@@ -421,4 +433,6 @@ def phase_windows(
     table = pd.DataFrame(rows, columns=["record", "name", "start_s", "derived", "y", "group"])
     y, groups = (table.pop(column).to_numpy(str) for column in ("y", "group"))
     lost = dropped_table("name", dropped)
-    return PhaseWindows(np.concatenate(parts), y, groups, table, lost, rate, components)
+    examples = (_example(r, components) for r in used[:: 1 + len(used) // MAX_EXAMPLES])
+    X = np.concatenate(parts)
+    return PhaseWindows(X, y, groups, table, lost, rate, components, tuple(filter(None, examples)))
