@@ -69,7 +69,15 @@ def _every_proposal(record: PickedRecord) -> Floats:
     return np.c_[at, at] / ENVELOPE_RATE
 
 
-def entrants(records: Sequence[PickedRecord], seed: int) -> dict[str, Find]:
+def classical_pickers(records: Sequence[PickedRecord], max_picks: int | None) -> dict[str, Find]:
+    trigger = Trigger.tuned(records, 0.5, max_picks)
+    return {
+        f"STA/LTA and {name}": rival_picks(ClassicalPicker.tuned(name, trigger, records))
+        for name in ("AIC", "ar_pick")
+    }
+
+
+def entrants(records: Sequence[PickedRecord], seed: int, max_picks: int | None) -> dict[str, Find]:
     "Train every method on the same records. The detector and the trigger are not told of S."
     stream = Stream([trace for record in records for trace in record.to_stream()])
     rows = [
@@ -80,8 +88,7 @@ def entrants(records: Sequence[PickedRecord], seed: int) -> dict[str, Find]:
     picker, windows = trained(train_phases, picks, stream, random_state=seed, n_jobs=1)
     arrivals = picks.query("label == 'P'").drop(columns="label")
     detector = trained(train_detector, arrivals, stream, random_state=seed, n_jobs=1)[0]
-    trigger, rng = Trigger.tuned(records), np.random.default_rng(seed)
-    forest = PlainForest.learned(windows._examples, PICKABLE, rng)
+    forest = PlainForest.learned(windows._examples, PICKABLE, np.random.default_rng(seed))
     return {
         "PhaseClassifier": scanned_picks(picker),
         "PhaseClassifier, vertical only": scanned_picks(picker, "Z"),
@@ -90,9 +97,8 @@ def entrants(records: Sequence[PickedRecord], seed: int) -> dict[str, Find]:
         "Plain forest, as a detector": rival_picks(
             forest._replace(limits=detector._stage.limits), 0.5
         ),
-        "STA/LTA": rival_picks(trigger),
-        "STA/LTA and AIC": rival_picks(ClassicalPicker.tuned("AIC", trigger, records)),
-        "STA/LTA and ar_pick": rival_picks(ClassicalPicker.tuned("ar_pick", trigger, records)),
+        "STA/LTA": rival_picks(Trigger.tuned(records)),
+        **classical_pickers(records, max_picks),
         "Proposals (the ceiling)": _every_proposal,
     }
 
@@ -123,7 +129,7 @@ def drawn(pool: Sequence[Any], n_labels: int, seed: int) -> list[Any]:
 
 
 def picking_trial(task: PickingTask, n_labels: int, seed: int) -> dict[str, dict[str, float]]:
-    methods = entrants(drawn(task.pool.records, n_labels, seed), seed)
+    methods = entrants(drawn(task.pool.records, n_labels, seed), seed, task.max_picks)
     return {
         name: pick_scores(*residuals(find, task.test.records)) for name, find in methods.items()
     }

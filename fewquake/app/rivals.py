@@ -58,6 +58,20 @@ def _fired(ratio: Floats, threshold: float, hold_s: float) -> list[int]:
     return times
 
 
+def _merit(
+    fired: Sequence[Floats], arrivals: Sequence[float], tolerance_s: float, max_picks: int | None
+) -> float:
+    found = sum(
+        (np.abs(times - p) <= tolerance_s * RATE).any()
+        for times, p in zip(fired, arrivals, strict=True)
+    )
+    n_records, n_fired = len(fired), sum(map(len, fired))
+    if max_picks is None:
+        return float(2 * found / (n_records + n_fired))
+    # Each firing becomes two picks, a P and an S.
+    return float(found / n_records) if 2 * n_fired <= max_picks * n_records else 0.0
+
+
 class Trigger(NamedTuple):
     band_hz: tuple[float, float]
     n_components: int
@@ -90,23 +104,21 @@ class Trigger(NamedTuple):
         return [cls(*own) for own in product(_BANDS_HZ, {1, n_components}, _LENGTHS_S)]
 
     @classmethod
-    def tuned(cls, records: Sequence[PickedRecord]) -> Self:
-        "The setting with the best F1 for P within 2 s."
+    def tuned(
+        cls, records: Sequence[PickedRecord], tolerance_s: float = 2, max_picks: int | None = None
+    ) -> Self:
+        "The setting with the best F1 for P or, given `max_picks` a record, the best recall."
         parts, tried = [live_part(record) for record in records], []
         arrivals = [(r.p_s - start) * RATE for r, (start, _) in zip(records, parts, strict=True)]
         for trigger in cls.choices(len(records[0].samples)):
             ratios = [trigger.ratio(samples) for _, samples in parts]
             thresholds = (trigger.lengths_s[1] / trigger.lengths_s[0]) ** np.sqrt(_SHARES)
             for hold_s in _HOLDS_S:
-                f1 = []
+                merits = []
                 for threshold in thresholds:
                     fired = [np.array(_fired(ratio, threshold, hold_s)) for ratio in ratios]
-                    found = sum(
-                        (np.abs(t - p) <= 2 * RATE).any()
-                        for t, p in zip(fired, arrivals, strict=True)
-                    )
-                    f1.append(2 * found / (len(fired) + sum(map(len, fired))))
-                steady = ndimage.gaussian_filter1d(f1, 2.5, mode="constant")
+                    merits.append(_merit(fired, arrivals, tolerance_s, max_picks))
+                steady = ndimage.gaussian_filter1d(merits, 2.5, mode="constant")
                 best = trigger._replace(hold_s=hold_s, threshold=thresholds[steady.argmax()])
                 tried.append((steady.max(), best))
         return max(tried, key=lambda entry: entry[0])[1]

@@ -175,10 +175,14 @@ class PickingTask(NamedTuple):
     ----------
     pool, test : PickedRecords
         The records to draw labels from, and those to score on.
+    max_picks : int or None
+        Given if the records also hold earthquakes that were not picked. The score is then
+        the recall in place of F1, with at most this many picks a record on average.
     """
 
     pool: PickedRecords
     test: PickedRecords
+    max_picks: int | None = None
 
 
 def ridgecrest_picking_task() -> PickingTask:
@@ -198,8 +202,8 @@ def ridgecrest_picking_task() -> PickingTask:
             names = f"{row.station} {row.event}", row.event, row.station
             records.append(PickedRecord(samples, 100, "ZNE", p, s, np.nan, *names, start))
     first = data.table["event"].unique()[:2].tolist()
-    parts = ([r for r in records if (r.event in first) == in_pool] for in_pool in (True, False))
-    return PickingTask(*map(screened, parts))
+    pool, test = ([r for r in records if (r.event in first) == side] for side in (True, False))
+    return PickingTask(screened(pool), screened(test), max_picks=5)
 
 
 def ncedc_picking_task() -> PickingTask:
