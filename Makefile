@@ -2,13 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
-CASE_STUDIES := 107 314 315 410 514 515 611
+CASE_STUDIES := 107 314 315 410 514 515 612
 LOWEST ?= build/lowest
 SLOW_TESTS := notebooks site course install
 export PATH := $(BIN):$(PATH)
 
 .PHONY: demo test test-lowest lint export pages docs lab bench accuracy kills check-install
-.PHONY: study-ucr study-types study-comparison study-onsets
+.PHONY: study-ucr study-types study-evaluations
 
 demo: $(VENV)/.installed
 	@$(BIN)/fewquake demo aftershocks
@@ -60,17 +60,13 @@ study-ucr: $(VENV)/.installed-dev
 	$(BIN)/fewquake benchmark ucr "$(UCR)" --out build/ucr --smallest 25 --trials 5 --sensitivity
 	cp build/ucr/results.csv nbs/results/ucr.csv
 
-study-comparison: $(VENV)/.installed-dev
-	rm -f nbs/results/comparison.csv
-	$(BIN)/python -c "from fewquake.app.comparison import compare_methods; compare_methods('nbs/results/comparison.csv')"
-
-study-onsets: $(VENV)/.installed-dev
-	$(BIN)/python -c "from fewquake.app.contest import study_onsets; study_onsets('build/onsets.csv')"
-	mv build/onsets.csv nbs/results/onsets.csv
-
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv
-	$(BIN)/python -c "from fewquake.siamese.study import study_types; study_types('nbs/results/types.csv')"
+	$(BIN)/python -c "from fewquake.siamese.study import study_types; study_types('nbs/results/types.csv', experiments=['flips', 'missing'])"
+
+study-evaluations:
+	rm -rf build/evaluate $(filter-out %/ucr.csv %/types.csv,$(wildcard nbs/results/*.csv))
+	$(MAKE) accuracy
 
 $(LOWEST)/.installed: $(PACKAGING)
 	$(PYTHON) -m venv $(LOWEST)

@@ -30,6 +30,7 @@ website:
           - nbs/0_start/004_own_detect.ipynb
           - nbs/0_start/005_own_phases.ipynb
           - nbs/0_start/006_own_types.ipynb
+          - nbs/0_start/007_how_good.ipynb
       - section: The course
         contents:
           - nbs/1_course/101_module_preprocessing.ipynb
@@ -125,16 +126,17 @@ website:
               - nbs/6_siamese/603_pairs.ipynb
               - nbs/6_siamese/604_training.ipynb
               - nbs/6_siamese/605_anchors.ipynb
-              - nbs/6_siamese/606_folds.ipynb
-              - nbs/6_siamese/607_merging.ipynb
+              - nbs/6_siamese/606_measurements.ipynb
+              - nbs/6_siamese/607_folds.ipynb
+              - nbs/6_siamese/608_merging.ipynb
           - section: The class
             contents:
-              - nbs/6_siamese/608_classifier.ipynb
-              - nbs/6_siamese/609_figures.ipynb
+              - nbs/6_siamese/609_classifier.ipynb
+              - nbs/6_siamese/610_figures.ipynb
           - section: On real records
             contents:
-              - nbs/6_siamese/610_development.ipynb
-              - nbs/6_siamese/611_types.ipynb
+              - nbs/6_siamese/611_development.ipynb
+              - nbs/6_siamese/612_types.ipynb
       - section: Located events
         contents:
           - nbs/7_network/701_bulletins.ipynb
@@ -199,6 +201,9 @@ website:
               - nbs/9_internals/95_commands/961_checking.ipynb
               - nbs/9_internals/95_commands/962_rivals.ipynb
               - nbs/9_internals/95_commands/963_contest.ipynb
+              - nbs/9_internals/95_commands/964_window_contests.ipynb
+              - nbs/9_internals/95_commands/965_evaluate_report.ipynb
+              - nbs/9_internals/95_commands/966_evaluate.ipynb
           - section: The book
             contents:
               - nbs/9_internals/98_book/981_exercises.ipynb

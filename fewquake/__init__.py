@@ -48,6 +48,7 @@ _HOMES = {
     "type_windows": "windows.labelled",
     "simulate_types": "data.continuous",
     "train_types": "app.train",
+    "evaluate": "app.evaluate",
     "TableFile": "io.tables",
     "read_events": "io.events",
     "read_picks": "io.events",

@@ -18,7 +18,7 @@ from distributed import Client
 from processes import fewquake
 from test_archives import MODEL, add_station, results
 
-from fewquake import InputError, benchmark_ucr, scan
+from fewquake import InputError, benchmark_ucr, evaluate, scan, simulate_types
 from fewquake.core import workers
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -124,6 +124,15 @@ def test_a_benchmark_outlives_a_worker(cluster, tmp_path):
         assert len(list(tmp_path.glob("a/pieces/*.json"))) < 40
     timings = [name for name in serial if name.endswith("_s") or "second" in name]
     pd.testing.assert_frame_equal(*(t.drop(columns=timings) for t in (running.result(), serial)))
+
+
+def test_an_evaluation_is_the_same_on_a_cluster_and_in_processes(cluster, tmp_path):
+    record, events = simulate_types(7)
+    cluster.add_workers(1)
+    ways = {"serial": {"n_jobs": 1}, "two": {"n_jobs": 2}, "dask": {"scheduler": cluster.address}}
+    for name, way in ways.items():
+        evaluate("types", events, tmp_path / name, record, methods=["kernel"], **way)
+    assert len({(tmp_path / name / "scores.csv").read_text() for name in ways}) == 1
 
 
 def test_a_cluster_that_cannot_work_says_why(cluster, tmp_path, monkeypatch):

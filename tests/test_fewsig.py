@@ -170,3 +170,20 @@ def test_very_short_and_identical_series_get_finite_scores(fitted, n_samples):
     for cases in (series, np.tile(series[0], (8, 1))):
         model = fitted([0, 1] * 3, cases[:6], preprocessing=None, query_length_s=None)
         assert all(0 <= model.step(x).score <= 1 for x in cases)
+
+
+@pytest.mark.parametrize("distance", ["waveform", "spectrogram", "mixed"])
+@pytest.mark.parametrize("method", ["anchored", "nearest", "published"])
+def test_any_method_with_any_distance_goes_on_after_saving(method, distance, tmp_path):
+    X, y, X_stream, y_stream = simulate_sequence(12, 12, 8, before_s=2, after_s=8).split()
+    settings = {"epochs": 5, "band_s": 0, "max_training_size": len(X) + 3}
+    model = FewSig(method=method, distance=distance, **settings).fit(X, y)
+    for index, x in enumerate(X_stream[:5]):
+        model.step(x)
+        model.teach(index // 2, y_stream[index // 2])
+    model.save(tmp_path / "m")
+    again = load(tmp_path / "m")
+    assert [again.step(x) for x in X_stream[5:]] == [model.step(x) for x in X_stream[5:]]
+    state = model._state
+    fresh = state.features(state.training.windows, model)
+    np.testing.assert_allclose(fresh, state.training.distances, rtol=1e-3, atol=0.02)

@@ -165,3 +165,38 @@ def test_without_tensorflow_the_rest_works_and_this_says_how_to_install(tmp_path
     assert done.returncode == 2 and 'pip install "fewquake[siamese]"' in done.stderr
     assert "Traceback" not in done.stderr
     assert installed_fewquake("demo", "detect", "--out", "d", cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize("method", ["kernel", "logistic", "forest"])
+def test_a_learner_without_networks_does_the_whole_job(method, simulated, tmp_path):
+    record, events, windows = simulated
+    known = windows.y != "rockfall"
+    model = SiameseClassifier(100, method=method, n_folds=2, onset_s=windows.onset_s)
+    model.fit(windows.X[known], windows.y[known]).add_class(windows.X[~known], "rockfall")
+    assert model.score(windows.X, windows.y) > 0.95 and model.fold_scores_.mean(axis=None) > 0.6
+    model.save(tmp_path / "m")
+    np.testing.assert_allclose(
+        load(tmp_path / "m").predict_proba(windows.X), model.predict_proba(windows.X)
+    )
+    first = model.anchors_["case"][0]
+    np.testing.assert_allclose(
+        model.embed(windows.X[known][[first]])[0], model._found.anchors["embedding"][0], atol=1e-3
+    )
+    assert model.classify(record).compare(events).scores()["recall"] > 0.6
+    assert not any(hasattr(model, name) for name in ("encoder_", "history_", "threshold_scores_"))
+
+
+def test_a_learner_without_networks_trains_and_scans_without_tensorflow(simulated, tmp_path):
+    record, events, _ = simulated
+    record.write(tmp_path / "record.mseed")
+    events[["time", "label"]].to_csv(tmp_path / "events.csv", index=False)
+    program = """
+import sys
+sys.modules["tensorflow"] = sys.modules["keras"] = None
+from fewquake.app.cli import cli_app
+train = "train types events.csv --waveforms record.mseed --window-s 10 --method kernel --out m"
+for command in train, "scan m record.mseed --out found":
+    cli_app(command.split(), standalone_mode=False)
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    assert pd.read_csv(tmp_path / "found/detections.csv")["label"].nunique() >= 3

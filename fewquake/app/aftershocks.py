@@ -313,9 +313,10 @@ def _notes(run: _Run, events: pd.DataFrame, skipped: dict[str, str]) -> list[str
             f"The table no longer has {counted(len(gone), 'event')} awaiting review (the first at "
             f"{gone[0]}). Put the row back to label it, or use review_widget."
         )
-    defaults, other = FewSig(), "anchored" if run.model.method == "published" else "published"
-    if idle := [n for n in ONLY_FOR[other] if getattr(run.model, n) != getattr(defaults, n)]:
-        notes.append(f"Only the {other} method uses {', '.join(idle).replace('_', ' ')}.")
+    defaults = FewSig()
+    for other in sorted(set(ONLY_FOR) - {run.model.method}):
+        if idle := [n for n in ONLY_FOR[other] if getattr(run.model, n) != getattr(defaults, n)]:
+            notes.append(f"Only the {other} method uses {', '.join(idle).replace('_', ' ')}.")
     if late := sum(row.status == "decided" and bool(row.reason) for row in run.rows.values()):
         notes.append(f"{counted(late, 'event')} had to be {_HINDSIGHT}; see the reason column.")
     lost = Counter(

@@ -43,8 +43,11 @@ def _by_set(results: pd.DataFrame, methods: dict[str, str], score: str = "F1") -
 
 
 def _contenders(results: pd.DataFrame) -> dict[str, str]:
-    varied = results["method"].str.contains("@|target-fpr|-warm")
-    return {method: method for method in results["method"][~varied]}
+    "The methods to rank. Warm retraining stands in for cold if that did not run on every set."
+    n_sets = results.groupby("method")["set"].nunique()
+    has_cold = n_sets.get("published", 0) >= n_sets.get("published-warm", 0)
+    varied = "@|target-fpr|unwhitened|" + ("-warm" if has_cold else "^published$")
+    return {method: method for method in results["method"][~results["method"].str.contains(varied)]}
 
 
 def _comparisons(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -115,13 +118,15 @@ _MODELS = {
     "dtw-d": OnlineDTWD(),
     "success": OnlineSUCCESS(),
     "sstsc": OnlineSSTSC(),
+    "nearest": FewSig(method="nearest", n_jobs=1),
+    "anchored-unwhitened": FewSig(whitening=0, n_jobs=1),
     "sstsc-full": OnlineSSTSC(epochs=1000, retrain_epochs=None),
     "published-warm": _published(),
     **{f"target-fpr-{fpr}": _published(target_fpr=fpr) for fpr in (0.001, 0.005, 0.02)},
 }
 _COMPARED = tuple(_MODELS)[:6]
 _SENSITIVITY = (
-    *tuple(_MODELS)[7:],
+    *tuple(_MODELS)[9:],
     *(f"{name}@{count}" for name in ("anchored", "published-warm") for count in (10, 20)),
 )
 _FEWEST_FOR_MORE_LABELS = 25

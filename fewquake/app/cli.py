@@ -178,7 +178,10 @@ def _aftershocks(
     ] = None,
     follow: Annotated[bool, _option("Keep watching the table, until Ctrl-C.", "--follow")] = False,
     method: Annotated[
-        str | None, _option("anchored (default), or published: the paper's, which drifts.")
+        str | None, _option("anchored (default), nearest, or published: the paper's, which drifts.")
+    ] = None,
+    distance: Annotated[
+        str | None, _option("mixed (default), spectrogram or waveform. Published: waveform.")
     ] = None,
     station: _StationOption = None,
     channel: _ChannelOption = None,
@@ -439,7 +442,11 @@ def _train_types(
         Path | None, _option("Add the new classes to this model, without training.")
     ] = None,
     method: Annotated[
-        str | None, _option("committee (default), or published: the paper's.")
+        str | None,
+        _option(
+            "committee (default); kernel, logistic or forest, which need no network; "
+            "or published: the paper's."
+        ),
     ] = None,
     window_s: Annotated[
         float | None, _option("Length of a window. Default: 2,500 samples, up to 60 s.")
@@ -557,6 +564,87 @@ def _scan(
 
     _summarise_scan(scan(**arguments))
 
+# %% ../../nbs/9_internals/95_commands/951_cli.ipynb #77f9bca4
+class _Job(StrEnum):
+    aftershocks = "aftershocks"
+    detect = "detect"
+    phases = "phases"
+    types = "types"
+
+
+@cli_app.command("evaluate")
+def _evaluate(
+    job: Annotated[_Job, typer.Argument(help="What the labels are for.")],
+    labels: Annotated[Path, typer.Argument(help="The table that the job's own command takes.")],
+    out: Annotated[Path, _option("Folder for scores.csv and report.html.")],
+    waveforms: _WaveformsOption = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
+    sizes: Annotated[
+        list[int] | None,
+        _option(
+            "A number of labels; repeat it. Default: 5, 10, 20 and more.", "--size", metavar="N"
+        ),
+    ] = None,
+    trials: Annotated[int, _option("Draws of each number of labels. Default: 5.")] = 5,
+    methods: Annotated[
+        list[str] | None,
+        _option(
+            "Run only this one; repeat it. The first is compared with the rest.",
+            "--method",
+            metavar="NAME",
+        ),
+    ] = None,
+    measure: Annotated[
+        str | None,
+        _option(
+            "Detect and phases: F1 (default), or 'recall at equal numbers' "
+            "if the table leaves out earthquakes."
+        ),
+    ] = None,
+    tolerance_s: Annotated[
+        float | None, _option("Largest error of a right pick. Detect: 2; phases: 0.5.")
+    ] = None,
+    test_from: Annotated[
+        str | None,
+        _option("Detect and phases: when the test begins, UTC. Default: half-way.", metavar="TIME"),
+    ] = None,
+    max_hours: Annotated[
+        float | None, _option("Detect and phases: the most record to test on. Default: 2.")
+    ] = None,
+    review_budget: Annotated[
+        float | None, _option("Aftershocks: each method may ask about this share.", "--review")
+    ] = None,
+    before_s: Annotated[float | None, _option("Aftershocks: seconds before P.")] = None,
+    after_s: Annotated[float | None, _option("Aftershocks: seconds after P.")] = None,
+    min_freq_hz: Annotated[float | None, _option("Aftershocks: low filter corner.")] = None,
+    max_freq_hz: Annotated[float | None, _option("Aftershocks: high filter corner.")] = None,
+    min_snr: Annotated[float | None, _option("Aftershocks: drop events below this SNR.")] = None,
+    window_s: Annotated[float | None, _option("Types: length of a window.")] = None,
+    station: _StationOption = None,
+    channel: _ChannelOption = None,
+    components: _ComponentsOption = None,
+    n_jobs: Annotated[int | None, _option("Processes. Default: one per core.", "--jobs")] = None,
+    scheduler: _SchedulerOption = None,
+    random_state: Annotated[int, _option("Seeds the draws. Default: 0.", "--seed")] = 0,
+) -> None:
+    """Measure how good the methods are on your data, and how many labels they need.
+
+    Our default, the published method and some tuned rivals learn from the same few labels, and
+    are tested on the other events. Sixty labelled events are a good start. Run it again with the
+    same --out to continue.
+    """
+    arguments = _with_table(locals(), "labels")
+    arguments["job"] = job.value
+    from fewquake.app.evaluate import evaluate
+
+    result = evaluate(**arguments)
+    means = result.scores.pivot_table("value", "method", "n_labels", sort=False)
+    print(*result.notes, f"Mean {result.scores['measure'][0]}, by the number of labels:", sep="\n")
+    print(means.rename_axis(index=None, columns=None).to_string(float_format="{:.2f}".format))
+    print(result.advice, f"Report: {result.report}", sep="\n")
+
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #8c4e986e
 class _Archive(StrEnum):
     ucr = "ucr"
@@ -635,16 +723,9 @@ def _fetch(
         print(f"{name}: ready in {fetch_dataset(name)}", flush=True)
 
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #f7d41776
-class _Demo(StrEnum):
-    aftershocks = "aftershocks"
-    detect = "detect"
-    phases = "phases"
-    types = "types"
-
-
 @cli_app.command("demo")
 def _demo(
-    job: Annotated[_Demo, typer.Argument(help="Which job to show.")] = _Demo.aftershocks,
+    job: Annotated[_Job, typer.Argument(help="Which job to show.")] = _Job.aftershocks,
     real: Annotated[
         bool, _option("Use real records (downloaded, or from FEWQUAKE_DATA).", "--real")
     ] = False,
@@ -658,13 +739,13 @@ def _demo(
     from fewquake.app.demo import demo_aftershocks, demo_detect, demo_phases, demo_types
     from fewquake.core.validation import InputError
 
-    if review_budget is not None and job != _Demo.aftershocks:
+    if review_budget is not None and job != _Job.aftershocks:
         raise InputError("--review is only for the aftershocks demo.")
     place = {
-        _Demo.aftershocks: "Gofar transform fault, 2008",
-        _Demo.detect: "Ridgecrest, California, 2019",
-        _Demo.phases: "STEAD records of station TA.109C, California",
-        _Demo.types: "quarry blasts and earthquakes, southern California",
+        _Job.aftershocks: "Gofar transform fault, 2008",
+        _Job.detect: "Ridgecrest, California, 2019",
+        _Job.phases: "STEAD records of station TA.109C, California",
+        _Job.types: "quarry blasts and earthquakes, southern California",
     }[job]
     print(f"Real data: {place}." if real else "Simulated data.", flush=True)
     name = [
@@ -674,8 +755,8 @@ def _demo(
         review_budget and f"review-{review_budget:g}",
     ]
     folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
-    if job != _Demo.aftershocks:
-        demo = {_Demo.detect: demo_detect, _Demo.phases: demo_phases, _Demo.types: demo_types}[job]
+    if job != _Job.aftershocks:
+        demo = {_Job.detect: demo_detect, _Job.phases: demo_phases, _Job.types: demo_types}[job]
         _summarise_scan(demo(folder, real, method=method))
     else:
         _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))

@@ -235,12 +235,12 @@ def _settings_in_words(run: _Run) -> dict[str, str]:
     edges = {"above": recipe.min_freq_hz, "below": recipe.max_freq_hz}
     corners = [f"{side} {hz:g} Hz" for side, hz in edges.items() if hz]
     start_s = search.query_start / rate - recipe.before_s
-    method = (
-        f"target FPR {model.target_fpr:g}, {model.min_votes} of 19 votes, "
-        f"{model.retrain} retraining"
-        if model.method == "published"
-        else f"boundary FPR {model.boundary_fpr:g}, {model.rounds} rounds"
-    )
+    method = {
+        "anchored": f"boundary FPR {model.boundary_fpr:g}, {model.rounds} rounds",
+        "nearest": "labelled events only",
+        "published": f"target FPR {model.target_fpr:g}, {model.min_votes} of 19 votes, "
+        f"{model.retrain} retraining",
+    }[model.method] + (f", {model.distance} distance" if model.distance else "")
     return {
         "Station": run.sensor["station"] or "unnamed",
         "Window": f"{recipe.before_s:g} s before P to {recipe.after_s:g} s after, "

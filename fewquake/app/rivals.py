@@ -16,7 +16,7 @@ from scipy import ndimage, signal
 
 from ..core.saving import Forest
 from ..core.validation import Floats
-from ..io.cutting import Stretch, true_runs
+from ..io.cutting import Stretch
 from ..shapelets.aligned import event_scores, grown, spaced
 from fewquake.windows.onsets import (
     ENVELOPE_RATE,
@@ -24,7 +24,6 @@ from fewquake.windows.onsets import (
     RATE,
     STEP,
     describe,
-    loudness,
     propose,
     rises,
     sharpen,
@@ -39,15 +38,7 @@ from ..windows.scenes import NOISE, Example, Limits, practices
 _BANDS_HZ = (1, 8), (2, 15), (4, 10), (5, 30)
 _LENGTHS_S = (0.2, 5), (0.5, 5), (0.2, 10), (0.5, 10), (1, 10), (1, 20)
 _HOLDS_S, _SHARES = (4, 10, 20), np.linspace(0.08, 0.92, 24)
-
-
-def live_part(record: PickedRecord) -> tuple[float, Floats]:
-    "The start in seconds, and the samples, of the longest part that is not padding."
-    is_live = np.ones(record.samples.shape[1], bool)
-    for start, stop in true_runs(np.diff(record.samples[0]) == 0, RATE):
-        is_live[start : stop + 1] = False
-    start, stop = max(true_runs(is_live).tolist(), key=lambda run: run[1] - run[0])
-    return start / RATE, np.array(record.samples[:, start:stop], float)
+_UNRANKED = 10_000  # The rank of an earthquake that is not found at all.
 
 
 def _fired(ratio: Floats, threshold: float, hold_s: float) -> list[int]:
@@ -108,10 +99,9 @@ class Trigger(NamedTuple):
         cls, records: Sequence[PickedRecord], tolerance_s: float = 2, max_picks: int | None = None
     ) -> Self:
         "The setting with the best F1 for P or, given `max_picks` a record, the best recall."
-        parts, tried = [live_part(record) for record in records], []
-        arrivals = [(r.p_s - start) * RATE for r, (start, _) in zip(records, parts, strict=True)]
+        arrivals, tried = [record.p_s * RATE for record in records], []
         for trigger in cls.choices(len(records[0].samples)):
-            ratios = [trigger.ratio(samples) for _, samples in parts]
+            ratios = [trigger.ratio(record.samples) for record in records]
             thresholds = (trigger.lengths_s[1] / trigger.lengths_s[0]) ** np.sqrt(_SHARES)
             for hold_s in _HOLDS_S:
                 merits = []
@@ -122,6 +112,25 @@ class Trigger(NamedTuple):
                 best = trigger._replace(hold_s=hold_s, threshold=thresholds[steady.argmax()])
                 tried.append((steady.max(), best))
         return max(tried, key=lambda entry: entry[0])[1]
+
+
+def best_ranking(
+    tuned: Sequence[Trigger], pieces: Sequence[tuple[Floats, Floats]], tolerance_s: float
+) -> Callable[[Floats], Floats]:
+    "Of these triggers and all rankings of peaks, the one that puts the labelled P waves highest."
+
+    def badness(find: Callable[[Floats], Floats]) -> float:
+        found = [find(samples) for samples, _ in pieces]
+        scores, ranks = np.concatenate(found)[:, 2], []
+        for rows, (_, arrivals) in zip(found, pieces, strict=True):
+            for p in arrivals:
+                own = rows[np.abs(rows[:, 0] - p) <= tolerance_s, 2]
+                ranks.append((scores >= own.max()).sum() if len(own) else _UNRANKED)
+        return float(np.log(ranks).mean())
+
+    settings = Trigger.choices(len(pieces[0][0]))
+    by_peaks = [trigger._replace(hold_s=s).ranked for trigger in settings for s in (10, 4)]
+    return min([*by_peaks, *(trigger.events for trigger in tuned)], key=badness)
 
 # %% ../../nbs/9_internals/95_commands/962_rivals.ipynb #6961bb7c
 def _by_aic(piece: Floats, at: int) -> tuple[float, float]:
@@ -147,7 +156,6 @@ def _by_ar(
 
 
 class ClassicalPicker(NamedTuple):
-    trigger: Trigger
     method: Callable[..., tuple[float, float]]
     length_s: float
     settings: tuple[float, ...]
@@ -159,14 +167,14 @@ class ClassicalPicker(NamedTuple):
             return np.array([at / RATE, np.nan])
         return first / RATE + np.array(self.method(piece, at - first, *self.settings))
 
-    def events(self, samples: Floats) -> Floats:
-        rows = self.trigger.events(samples)
+    def refined(self, samples: Floats, firings: Floats) -> Floats:
+        rows = firings.copy()
         for row in rows:
             row[:2] = self.picks(samples, round(row[0] * RATE))
         return rows
 
     @classmethod
-    def tuned(cls, name: str, trigger: Trigger, records: Sequence[PickedRecord]) -> Self:
+    def tuned(cls, name: str, records: Sequence[PickedRecord]) -> Self:
         def n_right(picker: Self) -> int:
             errors = [
                 picker.picks(r.samples, round(r.p_s * RATE) + 10) - [r.p_s, r.s_s] for r in records
@@ -176,7 +184,7 @@ class ClassicalPicker(NamedTuple):
         averages = [(top, *own) for top in (20, 40, 10) for own in ((1, 4), (0.5, 2), (0.2, 1))]
         methods: dict[str, Any] = {"AIC": (_by_aic, [()]), "ar_pick": (_by_ar, averages)}
         method, settings = methods[name]
-        tried: list[Any] = [(trigger, method, *own) for own in product((20, 12, 30, 6), settings)]
+        tried: list[Any] = [(method, *own) for own in product((20, 12, 30, 6), settings)]
         return max((cls(*own) for own in tried), key=n_right)
 
 # %% ../../nbs/9_internals/95_commands/962_rivals.ipynb #630674a2
@@ -203,11 +211,3 @@ class PlainForest(NamedTuple):
                 s = sharpen(filtered[-2:], at[partners[n]] * STEP, 0.6, 0.3)[0]
                 rows.append((sharpened_p(filtered, at[n])[0] / RATE, s / RATE, scores[n]))
         return np.reshape(rows, (-1, 3))
-
-
-def by_snr(samples: Floats, separation_s: float) -> Floats:
-    "The same proposals with no judge at all, ranked by their signal-to-noise ratio."
-    envelopes = survey(Stretch(0, samples))[1]
-    loud = loudness(envelopes, at := propose(rises(envelopes)), 2)
-    kept = spaced(at, loud, separation_s * ENVELOPE_RATE)
-    return np.c_[at[kept] / ENVELOPE_RATE, np.full(len(kept), np.nan), loud[kept]]

@@ -33,7 +33,7 @@ from ..io.sensors import Waveforms
 from ..io.tables import decode_text, plain_name
 from ..io.times import utc_times
 from ..shapelets.detector import ShapeletDetector
-from ..siamese.classifier import SiameseClassifier
+from ..siamese.classifier import SiameseClassifier, needs_networks
 from ..siamese.network import keras_libraries
 from fewquake.windows.labelled import (
     DetectionWindows,
@@ -308,7 +308,8 @@ def _trained(
 ) -> tuple[SiameseClassifier, TypeWindows, pd.DataFrame]:
     model, for_windows = SiameseClassifier(), ("window_s", "onset_s", "n_background", "components")
     cutting = _configure(model, given, *for_windows, "sampling_rate")
-    keras_libraries()
+    if needs_networks(model):
+        keras_libraries()
     cutting.setdefault("sampling_rate", 2 * model.max_freq_hz or None)
     windows = type_windows(labels, waveforms, **cutting, **sensor, random_state=model.random_state)
     if not (windows.y[~windows.windows["drawn"]] != "").any():

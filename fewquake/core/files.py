@@ -65,6 +65,7 @@ _MARKS = {
     "aftershocks": ("decisions.csv",),
     "scan": ("pieces.sqlite", "scan.fewquake"),
     "benchmark": ("pieces/*.json",),
+    "evaluate": ("trials/*.json",),
 }
 
 

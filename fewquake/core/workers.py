@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/9_internals/90_foundations/905_workers.ipynb #ec7b3d68
 import logging
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -145,9 +146,13 @@ def open_workers(
         yield _Workers(_at_once, 1)
     elif processes:
         one_thread = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+        one_thread |= {f"TF_NUM_{kind}_THREADS": "1" for kind in ("INTRAOP", "INTEROP")}
         pool = get_reusable_executor(count, env=one_thread)
         try:
-            yield _Workers(pool.submit, 2 * count)
+            with warnings.catch_warnings():
+                # A worker that has grown large is replaced between two jobs, and nothing is lost.
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+                yield _Workers(pool.submit, 2 * count)
         finally:
             pool.shutdown(kill_workers=True)
     else:

@@ -18,7 +18,9 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from ..core.files import PathLike
+import pandas as pd
+
+from ..core.files import PathLike, write_text
 from ..core.validation import InputError
 
 # %% ../../nbs/9_internals/98_book/982_quoting.ipynb #4a22aa89
@@ -53,6 +55,30 @@ def saved_output(notebook: PathLike, phrase: str, number: int | None = None) -> 
     if number is not None or len(matches) != 1:
         raise InputError(f"{len(matches)} outputs of {notebook} have {phrase!r}.")
     return matches[0]
+
+# %% ../../nbs/9_internals/98_book/982_quoting.ipynb #1aa910ef
+def kept_summary(name: str, run: Callable[[Path], Any]) -> pd.DataFrame:
+    "`run` takes an output folder and calls `evaluate`."
+    if not (path := Path("..", "results", f"{name}.csv")).exists():
+        summary = run(Path("..", "..", "build", "evaluate", name)).summary
+        write_text(path, summary.round(3).to_csv(index=False))
+    return pd.read_csv(path)
+
+
+def score_table(summary: pd.DataFrame, *measures: str) -> str:
+    "The means by method and number of labels. With one measure, also the lead at the last number."
+    rows = summary[summary["measure"].isin(measures)]
+    columns = ["measure", "n_labels"] if len(measures) > 1 else ["n_labels"]
+    table = rows.pivot_table("mean", "method", columns, sort=False).rename_axis(index=None)
+    table = table[list(measures)] if len(measures) > 1 else table
+    last = (
+        rows[rows["n_labels"] == rows["n_labels"].max()].set_index("method").dropna(subset="lead")
+    )
+    if len(measures) == 1 and len(last):
+        table["lead (95%)"] = last.apply(
+            "{0.lead:+.2f} ({0.lead_low:+.2f} to {0.lead_high:+.2f})".format, axis=1
+        )
+    return str(table.to_string(float_format="{:.2f}".format, na_rep=""))
 
 # %% ../../nbs/9_internals/98_book/982_quoting.ipynb #69102b4a
 _PRINT_PEAK = """import atexit

@@ -77,6 +77,15 @@ def mesetas_task(components: str = "Z") -> DetectionTask:
     X = [cut_window(record, first + 30.0 * number, 30, 100, components) for number in kept]
     return _split(X, holds_pick[kept], kept < 240)
 
+# %% ../../nbs/2_signals/208_tasks.ipynb #1cc2d089
+def mesetas_hours() -> tuple[Stream, pd.DataFrame]:
+    data = load_mesetas()
+    picks = data.table.query("station == 'URMC' and phase == 'P'")
+    record = data.records[0].merge(fill_value="interpolate")
+    return record.slice(UTCDateTime(2019, 12, 24, 19)), picks[
+        ~(picks["time"].diff() < pd.Timedelta("2s"))
+    ][["time"]]
+
 # %% ../../nbs/2_signals/208_tasks.ipynb #4122552f
 def ncedc_task(random_state: int = 0) -> DetectionTask:
     """Build the northern California task: 25 s windows, of which every third station trains.
@@ -252,6 +261,19 @@ def chronological_split(
     part = np.digitize(reached, [max(0, 1 - test_share - validation_share), 1 - test_share])
     return np.flatnonzero(part == 0), np.flatnonzero(part == 1), np.flatnonzero(part == 2)
 
+# %% ../../nbs/2_signals/208_tasks.ipynb #9bb1427f
+def folds_by_time(
+    times: ArrayLike, y: ArrayLike, groups: ArrayLike
+) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+    "Five pairs of training and test cases. The cases of one event stay together."
+    cases = pd.DataFrame(
+        {"time": np.asarray(times), "label": np.asarray(y), "event": np.asarray(groups)}
+    )
+    events = cases.sort_values("time", kind="stable").drop_duplicates("event").set_index("event")
+    classes = events.groupby("label")["time"]
+    folds = (5 * classes.cumcount() // classes.transform("size"))[cases["event"]].to_numpy()
+    return [(np.flatnonzero(folds != fold), np.flatnonzero(folds == fold)) for fold in range(5)]
+
 # %% ../../nbs/2_signals/208_tasks.ipynb #97c6b2c7
 class TypeTask(NamedTuple):
     """Labelled windows, and how to test on them.
@@ -275,19 +297,26 @@ class TypeTask(NamedTuple):
     splits: list[tuple[NDArray[np.intp], NDArray[np.intp]]]
 
 
-def socal_task() -> TypeTask:
+def socal_task(in_folds: bool = False) -> TypeTask:
     """Build the task of blasts against earthquakes, downloading the records if need be.
+
+    Parameters
+    ----------
+    in_folds : bool, default False
+        Test each fifth of the events in turn, in place of the latest 30% alone.
 
     Returns
     -------
     TypeTask
-        With one split, by time.
+        Split by time.
     """
     data = load_socal_blasts()
     X = np.array([[trace.data for trace in record] for record in data.records], float)
     y = np.array(list(data.table["label"]))
     train, _, test = chronological_split(data.table["origin_time"], y, validation_share=0)
-    return TypeTask(X, y, data.table["evid"].to_numpy(), 100, [(train, test)])
+    events = data.table["evid"].to_numpy()
+    splits = folds_by_time(data.table["origin_time"], y, events) if in_folds else [(train, test)]
+    return TypeTask(X, y, events, 100, splits)
 
 
 _ESEC_CLASSES = {

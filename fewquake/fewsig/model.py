@@ -27,6 +27,7 @@ from .ensemble import _N_MEMBERS, _torch_device
 from .review import _drift_warnings, _ReviewDesk
 from .search import DTWSettings, _candidates, _sample_cases, _search, _Seconds
 from .selective import SelectiveModel
+from .spectrograms import _DISTANCES
 from fewquake.fewsig.steps import (
     _MAX_UNLABELLED,
     Decision,
@@ -34,6 +35,7 @@ from fewquake.fewsig.steps import (
     _AnchoredState,
     _decision_from,
     _Member,
+    _NearestState,
     _PublishedState,
     _TrainingSet,
 )
@@ -50,6 +52,7 @@ def _as_batch_of_one(x: Any) -> NDArray[Any]:
 # %% ../../nbs/3_fewsig/310_fewsig.ipynb #f646602c
 ONLY_FOR = {
     "anchored": ("boundary_fpr", "rounds"),
+    "nearest": (),
     "published": (
         "target_fpr",
         "min_votes",
@@ -70,9 +73,10 @@ def _check_settings(model: "FewSig", n_labelled: int) -> None:
     for name in ("epochs", "warm_epochs", "rounds"):
         check_number(name, getattr(model, name), whole=True)
     check_number("focal_gamma", model.focal_gamma)
-    for name in ("target_fpr", "boundary_fpr", "review_budget"):
+    for name in ("target_fpr", "boundary_fpr", "review_budget", "whitening"):
         check_number(name, getattr(model, name), 0, 1)
     check_choice("method", model.method, tuple(ONLY_FOR))
+    check_choice("distance", model.distance, (None, *_DISTANCES))
     check_number("min_votes", model.min_votes, 1, _N_MEMBERS, whole=True)
     check_choice("retrain", model.retrain, ("warm", "cold"))
     if not isinstance(model.preprocessing, Preprocessing | None):
@@ -116,8 +120,12 @@ def _dtw_candidates(model: "FewSig", n_samples: int) -> list[DTWSettings]:
     return _candidates(n_samples, rate, *query, shares=(0.85,))
 
 # %% ../../nbs/3_fewsig/310_fewsig.ipynb #d50ca2d5
-_State = _AnchoredState | _PublishedState
-_METHODS: dict[str, type[_State]] = {"anchored": _AnchoredState, "published": _PublishedState}
+_AnyState = _AnchoredState | _NearestState | _PublishedState
+_METHODS: dict[str, type[_AnyState]] = {
+    "anchored": _AnchoredState,
+    "nearest": _NearestState,
+    "published": _PublishedState,
+}
 
 
 def _like_training(model: "FewSig", X: ArrayLike) -> NDArray[np.float32]:
@@ -176,8 +184,14 @@ class FewSig(Saved, ClassifierMixin, BaseEstimator):
     ----------
     sampling_rate : float, default 40
         Samples per second in the windows.
-    method : {"anchored", "published"}, default "anchored"
-        Our method, which guards against drift, or that of Zhong and others (2023).
+    method : {"anchored", "nearest", "published"}, default "anchored"
+        Our method, which guards against drift; the class of the nearest labelled event; or the
+        method of Zhong and others (2023).
+    distance : {"mixed", "spectrogram", "waveform"}, optional
+        How events are compared. The default is mixed, which is three quarters spectrogram. The
+        published method's is waveform, which is sliding DTW alone.
+    whitening : float, default 0.5
+        How much of each frequency's mean strength is taken out of a spectrogram, from 0 to 1.
     review_budget : float, default 0
         The largest share of the events so far that may be flagged with ``needs_review``.
     preprocessing : Preprocessing, optional
@@ -244,6 +258,8 @@ class FewSig(Saved, ClassifierMixin, BaseEstimator):
         sampling_rate: float = 40.0,
         *,
         method: str = "anchored",
+        distance: str | None = None,
+        whitening: float = 0.5,
         review_budget: float = 0.0,
         preprocessing: Preprocessing | None = None,
         query_start_s: _Seconds = None,
@@ -269,6 +285,8 @@ class FewSig(Saved, ClassifierMixin, BaseEstimator):
     ) -> None:
         self.sampling_rate = sampling_rate
         self.method = method
+        self.distance = distance
+        self.whitening = whitening
         self.review_budget = review_budget
         self.preprocessing = preprocessing
         self.query_start_s = query_start_s
@@ -491,7 +509,7 @@ class FewSig(Saved, ClassifierMixin, BaseEstimator):
         """
         return _drift_warnings(self._fitted(), self.decisions_, self.answers_)
 
-    def _fitted(self) -> _State:
+    def _fitted(self) -> _AnyState:
         check_fitted(self)
         if not isinstance(self._state, _METHODS.get(self.method, ())):
             raise NotFittedError("The method has changed since this FewSig was fitted. Fit again.")
@@ -523,9 +541,8 @@ class FewSig(Saved, ClassifierMixin, BaseEstimator):
     @classmethod
     def _from_content(cls, content: dict[str, Any]) -> Self:
         recipe = content["parameters"]["preprocessing"]
-        model = cls(
-            **{**content["parameters"], "preprocessing": recipe and Preprocessing(**recipe)}
-        )
+        parameters = {"whitening": 0.0} | content["parameters"]  # Format 1 did none.
+        model = cls(**parameters | {"preprocessing": recipe and Preprocessing(**recipe)})
         model._state = _METHODS[model.method].from_content(content["state"])
         model._positive_place, model._n_labelled = content["positive_place"], content["n_labelled"]
         model.classes_, model.search_results_ = (

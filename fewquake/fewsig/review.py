@@ -21,13 +21,13 @@ from fewquake.fewsig.anchoring import (
     _background,
     _log_distance,
 )
-from .steps import Decision, _AnchoredState, _PublishedState, _TrainingSet
+from .steps import Decision, _AnchoredState, _State, _TrainingSet
 
 # %% ../../nbs/3_fewsig/309_review.ipynb #db7714e7
-_RECENT = 50
+RECENT = 50
 
 
-def _worth_asking(score: float, earlier: Sequence[float], budget: float, credit: float) -> bool:
+def worth_asking(score: float, earlier: Sequence[float], budget: float, credit: float) -> bool:
     if credit < 1 - 1e-9:  # Ten times 0.1 falls just short of 1.
         return False
     closer = sum(abs(other - 0.5) < abs(score - 0.5) for other in earlier)
@@ -51,7 +51,7 @@ class _ReviewDesk:
         "Note the event that comes after `log`. If it is flagged, it is in `waiting`."
         credit, new = self.credit + budget, {len(log): window}
         recent = dict([*self.recent.items(), *new.items()][-room:])
-        if _worth_asking(score, [earlier.score for earlier in log[-_RECENT:]], budget, credit):
+        if worth_asking(score, [earlier.score for earlier in log[-RECENT:]], budget, credit):
             return _ReviewDesk(credit - 1, self.waiting | new, recent)
         return _ReviewDesk(credit, self.waiting, recent)
 
@@ -115,9 +115,7 @@ def _anchored_signs(
     return signs
 
 
-def _drift_warnings(
-    state: _AnchoredState | _PublishedState, decisions: list[Decision], answers: dict[int, Any]
-) -> list[str]:
+def _drift_warnings(state: _State, decisions: list[Decision], answers: dict[int, Any]) -> list[str]:
     signs = []
     if isinstance(state, _AnchoredState):
         signs = _anchored_signs(state.training, state.rule, decisions)

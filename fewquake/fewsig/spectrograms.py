@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/3_fewsig/307_spectrograms.ipynb #94b4da2d
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.signal.windows import hann
 
+from .dtw import sliding_dtw
 from .search import DTWSettings
 
 # %% ../../nbs/3_fewsig/307_spectrograms.ipynb #9939a640
@@ -37,7 +39,9 @@ def _framing(settings: DTWSettings) -> _Framing:
     )
 
 
-def _spectrograms(windows: NDArray[Any], settings: DTWSettings) -> NDArray[np.float32]:
+def _spectrograms(
+    windows: NDArray[Any], settings: DTWSettings, whitening: float = 0.5
+) -> NDArray[np.float32]:
     "Return an array of shape (events, frames, channels * frequencies)."
     size, hop, first, n_query, shift = _framing(settings)
     n_frames, taper = n_query + 2 * shift, hann(size, sym=False)
@@ -46,6 +50,7 @@ def _spectrograms(windows: NDArray[Any], settings: DTWSettings) -> NDArray[np.fl
         padded = np.pad(window / (np.abs(window).max() or 1), [(0, 0), (size // 2, size)])
         frames = sliding_window_view(padded, size, axis=1)[:, first * hop :: hop][:, :n_frames]
         picture[:] = np.hstack(list(np.abs(np.fft.rfft(frames * taper)) ** _COMPRESSION))
+        picture /= (picture.mean(axis=0) + 1e-9) ** whitening
     return pictures
 
 # %% ../../nbs/3_fewsig/307_spectrograms.ipynb #e8ec1abc
@@ -112,3 +117,72 @@ def _mixed(
 ) -> NDArray[np.float64]:
     waveform, spectrogram = (by_waveform / scales[0]) ** 2, (by_spectrogram / scales[1]) ** 2
     return np.sqrt(_WAVEFORM_WEIGHT * waveform + (1 - _WAVEFORM_WEIGHT) * spectrogram)
+
+# %% ../../nbs/3_fewsig/307_spectrograms.ipynb #067f64de
+_DISTANCES = ("waveform", "spectrogram", "mixed")
+
+
+@dataclass(frozen=True)
+class _Ruler:
+    settings: DTWSettings
+    distance: str
+    scales: list[float]  # What the waveform and the spectrogram distances are divided by.
+    whitening: float
+    pictures: dict[int, NDArray[np.float32]] | None = None  # By the training events' keys.
+
+    @classmethod
+    def suiting(
+        cls,
+        windows: NDArray[np.float32],
+        settings: DTWSettings,
+        distance: str,
+        whitening: float,
+        keep_units: bool,
+        n_jobs: int | None,
+    ) -> tuple["_Ruler", NDArray[np.float64]]:
+        "Return a ruler for these labelled events, and their distances from each other."
+        by_waveform = by_spectrogram = sliding_dtw(windows, **asdict(settings), n_jobs=n_jobs)
+        if distance != "waveform":
+            pictures = _spectrograms(windows, settings, whitening)
+            by_spectrogram = _spectrogram_distances(pictures, pictures, settings)
+        scales = [_typical(by_waveform), _typical(by_spectrogram)]
+        ruler = cls(
+            settings,
+            distance,
+            [s / scales[0] for s in scales] if keep_units else scales,
+            whitening,
+        )
+        return ruler, ruler._joined(by_waveform, by_spectrogram)
+
+    def _joined(self, by_waveform: Any, by_spectrogram: Any) -> NDArray[np.float64]:
+        if self.distance == "mixed":
+            return _mixed(by_waveform, by_spectrogram, self.scales)
+        is_waveform = self.distance == "waveform"
+        return np.asarray(
+            by_waveform / self.scales[0] if is_waveform else by_spectrogram / self.scales[1]
+        )
+
+    def holding(self, windows: NDArray[np.float32], keys: NDArray[Any]) -> "_Ruler":
+        "The same ruler, with the pictures of just these training events."
+        if self.distance == "waveform":
+            return self
+        old = self.pictures or {}
+        pictures = {
+            key: old[key]
+            if key in old
+            else _spectrograms(window[None], self.settings, self.whitening)[0]
+            for key, window in zip(keys.tolist(), windows, strict=True)
+        }
+        return replace(self, pictures=pictures)
+
+    def measured(
+        self, new: NDArray[np.float32], held: NDArray[np.float32], n_jobs: int | None
+    ) -> NDArray[np.float64]:
+        by_waveform = by_spectrogram = None
+        if self.distance != "spectrogram":
+            by_waveform = sliding_dtw(new, held, **asdict(self.settings), n_jobs=n_jobs)
+        if self.pictures:
+            ours = _spectrograms(new, self.settings, self.whitening)
+            theirs = np.array(list(self.pictures.values()))
+            by_spectrogram = _spectrogram_distances(ours, theirs, self.settings)
+        return self._joined(by_waveform, by_spectrogram)

@@ -6,15 +6,14 @@
 __all__ = ['Neighbour', 'Decision']
 
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #585ec6cd
-from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.workers import thread_count
 from .anchoring import _anchor, _AnchoredRule
-from .dtw import sliding_dtw
 from fewquake.fewsig.ensemble import (
     _N_MEMBERS,
     _Ensemble,
@@ -24,7 +23,7 @@ from fewquake.fewsig.ensemble import (
 )
 from .search import DTWSettings
 from .selective import SelectiveModel
-from .spectrograms import _mixed, _spectrogram_distances, _spectrograms, _typical
+from .spectrograms import _Ruler
 
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #60fdecde
 class Neighbour(NamedTuple):
@@ -149,6 +148,83 @@ class _TrainingSet:
         "Position of the nearest event of one class that a person labelled."
         return int(np.where(self.labelled & (self.positive == positive), features, np.inf).argmin())
 
+# %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #88cde649
+@dataclass(frozen=True)
+class _State:
+    ruler: _Ruler
+    training: _TrainingSet
+
+    @staticmethod
+    def _measure_labelled(
+        windows: NDArray[np.float32],
+        positive: NDArray[np.bool_],
+        settings: DTWSettings,
+        options: Any,
+    ) -> tuple[_Ruler, _TrainingSet]:
+        published = options.method == "published"
+        distance = options.distance or ("waveform" if published else "mixed")
+        ruler, distances = _Ruler.suiting(
+            windows, settings, distance, options.whitening, published, options.n_jobs
+        )
+        training = _TrainingSet.of_labelled(windows, distances, positive)
+        return ruler.holding(windows, training.keys), training
+
+    @property
+    def settings(self) -> DTWSettings:
+        return self.ruler.settings
+
+    def features(self, windows: NDArray[np.float32], options: Any) -> NDArray[np.float64]:
+        return self.ruler.measured(windows, self.training.windows, options.n_jobs)
+
+    def _with(self, training: _TrainingSet, **learned: Any) -> Self:
+        ruler = self.ruler.holding(training.windows, training.keys)
+        return replace(self, ruler=ruler, training=training, **learned)
+
+    def to_content(self) -> dict[str, Any]:
+        ruler = {name: getattr(self.ruler, name) for name in ("distance", "scales", "whitening")}
+        return {
+            "settings": dict(vars(self.settings)),
+            "training": dict(vars(self.training)),
+            "ruler": ruler,
+        }
+
+    @staticmethod
+    def _shared_parts(content: dict[str, Any]) -> tuple[_Ruler, _TrainingSet]:
+        in_format_1 = {
+            "distance": "mixed" if "scales" in content else "waveform",
+            "scales": content.get("scales", [1.0, 1.0]),
+            "whitening": 0,
+        }
+        ruler = _Ruler(DTWSettings(**content["settings"]), **content.get("ruler", in_format_1))
+        training = _TrainingSet(**content["training"])
+        return ruler.holding(training.windows, training.keys), training
+
+# %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #1e89eab7
+@dataclass(frozen=True)
+class _NearestState(_State):
+    @classmethod
+    def start(
+        cls,
+        windows: NDArray[np.float32],
+        positive: NDArray[np.bool_],
+        settings: DTWSettings,
+        options: Any,
+    ) -> Self:
+        return cls(*cls._measure_labelled(windows, positive, settings, options))
+
+    def judge(self, features: NDArray[np.float64], options: Any) -> tuple[Self, _Verdict]:
+        near, far = (features[self.training.positive == side].min() for side in (True, False))
+        return self, _Verdict(float(far / (near + far)) if near + far else 0.5, "neighbours")
+
+    def adding(self, new: _Member, options: Any, retract: bool = False) -> Self:
+        if not new.labelled:
+            return self
+        return self._with(self.training.adding(new).capped(options.max_training_size))
+
+    @classmethod
+    def from_content(cls, content: dict[str, Any]) -> Self:
+        return cls(*cls._shared_parts(content))
+
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #2539d804
 def _vote_score(votes: int, min_votes: int) -> float:
     return float(np.interp(votes, [0, min_votes - 0.5, _N_MEMBERS], [0, 0.5, 1]))
@@ -168,9 +244,7 @@ def _retried_after(training: _TrainingSet, origin: int, target_fpr: float) -> _T
 
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #61cf7e70
 @dataclass(frozen=True)
-class _PublishedState:
-    settings: DTWSettings
-    training: _TrainingSet
+class _PublishedState(_State):
     selective: SelectiveModel
     matrices: list[NDArray[np.float32]]
     trained_keys: NDArray[Any]
@@ -184,15 +258,9 @@ class _PublishedState:
         settings: DTWSettings,
         options: Any,
     ) -> "_PublishedState":
-        distances = sliding_dtw(windows, **asdict(settings), n_jobs=options.n_jobs)
-        training = _TrainingSet.of_labelled(windows, distances, positive)
-        selective = SelectiveModel.from_distances(distances, positive, options.target_fpr)
-        return cls(settings, training, selective, [], np.arange(0)).ready_to_vote(options)
-
-    def features(self, windows: NDArray[np.float32], options: Any) -> NDArray[np.float64]:
-        return sliding_dtw(
-            windows, self.training.windows, **asdict(self.settings), n_jobs=options.n_jobs
-        )
+        ruler, training = cls._measure_labelled(windows, positive, settings, options)
+        selective = SelectiveModel.from_distances(training.distances, positive, options.target_fpr)
+        return cls(ruler, training, selective, [], np.arange(0)).ready_to_vote(options)
 
     def ready_to_vote(self, options: Any) -> "_PublishedState":
         training, matrices = self.training, self.matrices
@@ -238,23 +306,19 @@ class _PublishedState:
         selective = SelectiveModel.from_distances(
             training.distances, training.positive, options.target_fpr
         )
-        return replace(self, training=training, selective=selective)
+        return self._with(training, selective=selective)
 
     def to_content(self) -> dict[str, Any]:
-        parts = {
-            name: dict(vars(getattr(self, name))) for name in ("settings", "training", "selective")
-        }
-        return {**parts, "matrices": self.matrices, "trained_keys": self.trained_keys}
+        ensemble = {"matrices": self.matrices, "trained_keys": self.trained_keys}
+        return super().to_content() | {"selective": dict(vars(self.selective))} | ensemble
 
     @classmethod
     def from_content(cls, content: dict[str, Any]) -> "_PublishedState":
-        return cls(
-            DTWSettings(**content["settings"]),
-            _TrainingSet(**content["training"]),
+        selective, ensemble = (
             SelectiveModel(**content["selective"]),
-            content["matrices"],
-            content["trained_keys"],
+            (content["matrices"], content["trained_keys"]),
         )
+        return cls(*cls._shared_parts(content), selective, *ensemble)
 
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #76ad2a33
 _MAX_UNLABELLED = 1000
@@ -275,11 +339,7 @@ def _with_rule(training: _TrainingSet, options: Any) -> dict[str, Any]:
 
 # %% ../../nbs/9_internals/94_kernels/942_fewsig_steps.ipynb #b3e9e651
 @dataclass(frozen=True)
-class _AnchoredState:
-    settings: DTWSettings
-    scales: list[float]  # The typical waveform and spectrogram distances at the start.
-    pictures: NDArray[np.float32]  # Derived from the windows, so they are not saved.
-    training: _TrainingSet
+class _AnchoredState(_State):
     rule: _AnchoredRule
 
     @classmethod
@@ -290,21 +350,8 @@ class _AnchoredState:
         settings: DTWSettings,
         options: Any,
     ) -> "_AnchoredState":
-        pictures = _spectrograms(windows, settings)
-        by_waveform = sliding_dtw(windows, **asdict(settings), n_jobs=options.n_jobs)
-        by_spectrogram = _spectrogram_distances(pictures, pictures, settings)
-        scales = [_typical(by_waveform), _typical(by_spectrogram)]
-        distances = _mixed(by_waveform, by_spectrogram, scales)
-        training = _TrainingSet.of_labelled(windows, distances, positive)
-        return cls(settings, scales, pictures, **_with_rule(training, options))
-
-    def features(self, windows: NDArray[np.float32], options: Any) -> NDArray[np.float64]:
-        search = self.settings
-        return _mixed(
-            sliding_dtw(windows, self.training.windows, **asdict(search), n_jobs=options.n_jobs),
-            _spectrogram_distances(_spectrograms(windows, search), self.pictures, search),
-            self.scales,
-        )
+        ruler, training = cls._measure_labelled(windows, positive, settings, options)
+        return cls(ruler, **_with_rule(training, options))
 
     def judge(
         self, features: NDArray[np.float64], options: Any
@@ -320,20 +367,11 @@ class _AnchoredState:
         training = grown.capped(
             options.max_training_size or int(grown.labelled.sum()) + _MAX_UNLABELLED
         )
-        pictures = np.concatenate([self.pictures, _spectrograms(new.window[None], self.settings)])
-        if len(pictures) > len(training.keys):
-            keys = np.append(self.training.keys, grown.keys[-1])
-            pictures = pictures[np.isin(keys, training.keys)]
-        return replace(self, pictures=pictures, **_with_rule(training, options))
+        return self._with(**_with_rule(training, options))
 
     def to_content(self) -> dict[str, Any]:
-        parts = {name: dict(vars(getattr(self, name))) for name in ("settings", "training", "rule")}
-        return {**parts, "scales": self.scales}
+        return super().to_content() | {"rule": dict(vars(self.rule))}
 
     @classmethod
     def from_content(cls, content: dict[str, Any]) -> "_AnchoredState":
-        settings, training = DTWSettings(**content["settings"]), _TrainingSet(**content["training"])
-        pictures = _spectrograms(training.windows, settings)
-        return cls(
-            settings, content["scales"], pictures, training, _AnchoredRule(**content["rule"])
-        )
+        return cls(*cls._shared_parts(content), _AnchoredRule(**content["rule"]))

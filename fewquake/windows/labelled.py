@@ -104,7 +104,7 @@ class _Located(NamedTuple):
     skipped: dict[str, str]  # What was wrong with each file that could not be read.
 
 
-def _locate_rows(
+def locate_rows(
     table: pd.DataFrame,
     waveforms: Waveforms | None,
     station: str,
@@ -355,7 +355,7 @@ def draw_windows(
     rng = as_generator(random_state)
     table = read_arrivals(events)
     table = table.assign(seconds=epoch_seconds(table["time"]))
-    table, sensors, components, skipped = _locate_rows(
+    table, sensors, components, skipped = locate_rows(
         table, waveforms, station, channel, components
     )
     present = [sensor for sensor in sensors if isinstance(sensor, Sensor)]
@@ -534,7 +534,7 @@ def type_windows(
     """
     table = read_types(events)
     table = table.assign(seconds=epoch_seconds(table["time"]))
-    table, sensors, components, skipped = _locate_rows(
+    table, sensors, components, skipped = locate_rows(
         table, waveforms, station, channel, components
     )
     pairs = list(zip(sensors, table["seconds"], strict=True))

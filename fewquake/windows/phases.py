@@ -25,7 +25,7 @@ from ..io.codes import same_place, station_name
 from ..io.cutting import SLOW_CLOCK, nominal_rate, ordered_components, polyphase, zero_filled
 from ..io.events import group_picks, read_picks
 from ..io.sensors import Sensor, Waveforms
-from .labelled import WindowSet, _locate_rows, commonest, dropped_table
+from .labelled import WindowSet, commonest, dropped_table, locate_rows
 from .preprocessing import Band
 from .scenes import MAX_EXAMPLES, Example, as_example
 
@@ -216,7 +216,7 @@ def cut_records(
     table = pd.DataFrame(quakes)
     for quake, number in zip(quakes, (table["seconds"].diff() >= 30).cumsum(), strict=True):
         quake["event"] = str(number)
-    _, sensors, components, skipped = _locate_rows(table, waveforms, station, channel, components)
+    _, sensors, components, skipped = locate_rows(table, waveforms, station, channel, components)
     if sampling_rate is None:
         sampling_rate = min(100.0, _usual_rate(table["seconds"], sensors))
     check_number("sampling_rate", sampling_rate, strict=True)
