@@ -48,7 +48,7 @@ def _about(path: Path, cells: list[dict[str, Any]]) -> str:
         )
         words += f" It builds `fewquake.{module[1]}`." * is_shown
     code = "".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
-    if re.search(r"results/|saved_output\(", code):
+    if re.search(r"results/|saved_output\(|kept_summary\(", code):
         words += " It reads other files of the book, which `fewquake course DIR` writes."
     if any("realdata" in cell["metadata"].get("tags", []) for cell in cells):
         words += " Running it downloads [real data](data_sets.md)."

@@ -59,7 +59,7 @@ def test_each_job_writes_its_scores_and_its_report(job, measure, methods, tmp_pa
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "could not be trained" not in page and 'src="http' not in page
     assert ("Recall at equal numbers" in page) == (job in ("detect", "phases"))
-    assert done.stdout.splitlines()[-2].startswith(("Use ", "Either "))
+    assert done.stdout.splitlines()[-2].startswith(("Use ", "Try ", "Either "))
 
 
 @pytest.mark.parametrize("job", ["aftershocks", *SIMULATORS])

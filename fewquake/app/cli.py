@@ -611,7 +611,7 @@ def _evaluate(
         _option("Detect and phases: when the test begins, UTC. Default: half-way.", metavar="TIME"),
     ] = None,
     max_hours: Annotated[
-        float | None, _option("Detect and phases: the most record to test on. Default: 2.")
+        float | None, _option("Detect and phases: the most record to test on. Default: 1.5.")
     ] = None,
     review_budget: Annotated[
         float | None, _option("Aftershocks: each method may ask about this share.", "--review")

@@ -236,9 +236,11 @@ def _published_detector(job: str, drawn: _Side, seed: int) -> _Finder:
     )
 
 
-def _published_picker(job: str, drawn: _Side, seed: int) -> _Finder:
-    cutting = _suitable_windows(screened(drawn.records()), published=False)
-    return _ours(job, drawn, seed, method="published", by_onsets=False, **cutting)
+def _published_picker(job: str, drawn: _Side, seed: int, features: str = "fast") -> _Finder:
+    cutting = _suitable_windows(screened(drawn.records()), published=False) | {"components": "Z"}
+    return _ours(
+        job, drawn, seed, method="published", by_onsets=False, features=features, **cutting
+    )
 
 
 def _as_picks(events: Floats) -> Floats:
@@ -311,9 +313,15 @@ _ENTRANTS = {
     "phases": {
         "default": Entrant("Dictionaries that judge proposed pairs of P and S.", _ours),
         "published": Entrant(
-            "The report's classifier of windows. It makes no picks, so our decoder makes them.",
+            "The report's dictionaries on windows, with our quick features and our decoder.",
             _published_picker,
+            f"{_PUBLISHED} --features fast",
+        ),
+        "published with tsfresh": Entrant(
+            "The same with all of tsfresh's features, which takes hours.",
+            partial(_published_picker, features="full"),
             _PUBLISHED,
+            is_usual=False,
         ),
         "STA/LTA and AIC": _AIC,
         "STA/LTA and ar_pick": Entrant(
@@ -485,7 +493,7 @@ def record_contest(
     *,
     tolerance_s: float | None = None,
     test_from: Any = None,
-    max_hours: float = 2,
+    max_hours: float = 1.5,
     components: str | None = None,
     station: str = "",
     channel: str = "*",

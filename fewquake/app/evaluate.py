@@ -58,7 +58,7 @@ def _sizes(asked: Sequence[int], room: tuple[int, int], unit: str) -> list[int]:
             f"At most {most} {unit} can be drawn, not {max(asked)}: the rest are the test."
         )
     fitting = [n for n in _LADDER if n <= usual] or [usual]
-    return sorted(set(asked)) or fitting + [usual] * (1.4 * fitting[-1] < usual < _LADDER[-1])
+    return sorted(set(asked)) or fitting + [usual] * (1.6 * fitting[-1] < usual < _LADDER[-1])
 
 # %% ../../nbs/9_internals/95_commands/966_evaluate.ipynb #501ec4a3
 _Key = tuple[str, int, int]
@@ -199,7 +199,7 @@ def evaluate(
         ``station``, ``channel`` and ``components`` choose the sensor. Aftershocks take the
         settings of `filter_aftershocks`, such as ``review_budget``. Types take ``window_s``.
         Detect and phases take ``tolerance_s`` (2 and 0.5), the time ``test_from`` at which the
-        test begins, and ``max_hours`` of record on each side of it (2). None is the default.
+        test begins, and ``max_hours`` of record on each side of it (1.5). None is the default.
 
     Returns
     -------

@@ -78,11 +78,17 @@ def _advice(summary: pd.DataFrame, measure: str, contest: Any) -> str:
     if len(last) == 1:
         return f"The {measure} of {called(ours)} is {score[ours]:.2f} {setting}{labels_for(ours)}."
     rival = score.drop(ours).idxmax()
+    best, other = (ours, rival) if last["lead"][rival] > 0 else (rival, ours)
     if last["lead_low"][rival] > 0 or last["lead_high"][rival] < 0:
-        best, other = (ours, rival) if last["lead"][rival] > 0 else (rival, ours)
         return (
             f"Use {called(best)}: {setting} its {measure} is {score[best]:.2f}, clearly ahead of "
             f"{called(other)} at {score[other]:.2f}{labels_for(best)}."
+        )
+    if score[best] - score[other] > 0.03:
+        return (
+            f"Try {called(best)} first, though this test is too small to be sure: {setting} its "
+            f"{measure} is {score[best]:.2f}, against {score[other]:.2f} for {called(other)}"
+            f"{labels_for(best)}."
         )
     return (
         f"Either {called(ours)} or {called(rival)} will do, as far as this test can tell: "
@@ -247,9 +253,7 @@ def _report_html(
     lists = [
         own.mistakes for (method, n, _), own in outcomes.items() if (method, n) == (first, most)
     ]
-    mistakes = list(
-        {tuple(place): (words, place) for own in lists for words, place in own}.values()
-    )[:6]
+    mistakes = list({words: place for own in lists for words, place in own}.items())[:6]
     with mpl.rc_context(STYLE):
         sections = {}
         for name in dict.fromkeys([measure, *contest.measures[:2]]):

@@ -119,8 +119,12 @@ def paired_lead(
     leads = np.subtract(scores[: len(ours)], scores[len(ours) :])
     if len(ours) < 2:
         return float(leads[0, 0]), np.nan, np.nan
-    variance = leads[:, 0].var(ddof=1) / len(ours) + leads[:, 1:].mean(axis=0).var()
-    lead, reach = leads[:, 0].mean(), stats.t.ppf(0.975, len(ours) - 1) * np.sqrt(variance)
+    variances = (
+        np.array([leads[:, 0].var(ddof=1) / len(ours), leads[:, 1:].mean(axis=0).var()]) + 1e-12
+    )
+    # Welch's degrees of freedom, for a sum of two variances that are themselves estimates.
+    freedom = variances.sum() ** 2 / (variances**2 / [len(ours) - 1, max(n - 1, 1)]).sum()
+    lead, reach = leads[:, 0].mean(), stats.t.ppf(0.975, freedom) * np.sqrt(variances.sum())
     return float(lead), float(lead - reach), float(lead + reach)
 
 # %% ../../nbs/2_signals/202_metrics.ipynb #9f73bbe5
