@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from obspy import Stream
 
-from .rivals import ClassicalPicker, PlainForest, Trigger, best_ranking
+from .rivals import ClassicalPicker, PlainForest, Trigger, best_ranking, peak_rankings
 from fewquake.app.train import (
     _from_trace_set,
     _is_trace_set,
@@ -258,16 +258,19 @@ def _classical(job: str, drawn: _Side, seed: int, picker: str = "") -> _Finder:
     labelled = [
         (drawn.pieces[n].samples, own.to_numpy()) for n, own in quakes.groupby("piece")["P"]
     ]
-    ranking = best_ranking([eager, trigger], labelled, 1 if job == "phases" else 2)
     refine = ClassicalPicker.tuned(picker, records).refined if picker else lambda _, rows: rows
 
-    def find(piece: PickedRecord) -> tuple[Floats, Floats]:
-        own, ranked = (
-            _as_picks(refine(piece.samples, f(piece.samples))) for f in (trigger.events, ranking)
-        )
-        return own, ranked
+    def refined(fire: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+        return lambda samples: refine(samples, fire(samples))
 
-    return find
+    peaks, firings = peak_rankings(len(records[0].samples)), [eager.events, trigger.events]
+    if job == "detect":
+        ranking = refined(best_ranking(peaks + firings, labelled, 2))
+    else:  # A peak may lie too far from P for the picker, so the last choice goes by the picks.
+        finalists = [*firings, best_ranking(peaks, labelled, 1)]
+        ranking = best_ranking([refined(fire) for fire in finalists], labelled, 0.5)
+    own = refined(trigger.events)
+    return lambda piece: (_as_picks(own(piece.samples)), _as_picks(ranking(piece.samples)))
 
 
 def _onset_forest(job: str, drawn: _Side, seed: int) -> _Finder:

@@ -115,9 +115,11 @@ class Trigger(NamedTuple):
 
 
 def best_ranking(
-    tuned: Sequence[Trigger], pieces: Sequence[tuple[Floats, Floats]], tolerance_s: float
+    rankings: Sequence[Callable[[Floats], Floats]],
+    pieces: Sequence[tuple[Floats, Floats]],
+    tolerance_s: float,
 ) -> Callable[[Floats], Floats]:
-    "Of these triggers and all rankings of peaks, the one that puts the labelled P waves highest."
+    "The one of these that puts the labelled P waves highest."
 
     def badness(find: Callable[[Floats], Floats]) -> float:
         found = [find(samples) for samples, _ in pieces]
@@ -128,9 +130,11 @@ def best_ranking(
                 ranks.append((scores >= own.max()).sum() if len(own) else _UNRANKED)
         return float(np.log(ranks).mean())
 
-    settings = Trigger.choices(len(pieces[0][0]))
-    by_peaks = [trigger._replace(hold_s=s).ranked for trigger in settings for s in (10, 4)]
-    return min([*by_peaks, *(trigger.events for trigger in tuned)], key=badness)
+    return min(rankings, key=badness)
+
+
+def peak_rankings(n_components: int) -> list[Callable[[Floats], Floats]]:
+    return [own._replace(hold_s=s).ranked for own in Trigger.choices(n_components) for s in (10, 4)]
 
 # %% ../../nbs/9_internals/95_commands/962_rivals.ipynb #6961bb7c
 def _by_aic(piece: Floats, at: int) -> tuple[float, float]:

@@ -72,7 +72,9 @@ def score_table(summary: pd.DataFrame, *measures: str) -> str:
     table = rows.pivot_table("mean", "method", columns, sort=False).rename_axis(index=None)
     table = table[list(measures)] if len(measures) > 1 else table
     last = (
-        rows[rows["n_labels"] == rows["n_labels"].max()].set_index("method").dropna(subset="lead")
+        rows[rows["n_labels"] == rows["n_labels"].max()]
+        .set_index("method")
+        .dropna(subset="lead_low")
     )
     if len(measures) == 1 and len(last):
         table["lead (95%)"] = last.apply(
