@@ -2501,8 +2501,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'fewquake/siamese/measurements.py'),
                                                'fewquake.siamese.measurements._Judge.to_content': ( '6_siamese/measurements.html#_judge.to_content',
                                                                                                     'fewquake/siamese/measurements.py'),
-                                               'fewquake.siamese.measurements._Judge.unscaled': ( '6_siamese/measurements.html#_judge.unscaled',
-                                                                                                  'fewquake/siamese/measurements.py'),
                                                'fewquake.siamese.measurements._Judge.with_class': ( '6_siamese/measurements.html#_judge.with_class',
                                                                                                     'fewquake/siamese/measurements.py'),
                                                'fewquake.siamese.measurements._band_power': ( '6_siamese/measurements.html#_band_power',

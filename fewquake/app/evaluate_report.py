@@ -105,8 +105,8 @@ def _rows_of(summary: pd.DataFrame, measure: str) -> pd.DataFrame:
 
 
 def _look(place: int) -> dict[str, Any]:
-    colours = ["black", *COLOURS.values()]
-    return {"color": colours[place % 7], "marker": "os^vDPX*"[place % 8], "markersize": 4}
+    colours = ["black", *COLOURS.values(), "#56B4E9"]
+    return {"color": colours[place % 8], "marker": "os^vDPX*"[place % 8], "markersize": 4}
 
 
 def plot_learning_curves(summary: pd.DataFrame, measure: str, ax: Axes | None = None) -> Axes:

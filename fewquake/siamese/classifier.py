@@ -615,10 +615,11 @@ class SiameseClassifier(Shaped[WindowShape], Scanner, Saved, ClassifierMixin, Ba
 
     def _to_content(self) -> dict[str, Any]:
         committee, judge = self._found.committee, self._found.judge
-        parts = {
+        parts: dict[str, Any] = {
             "committee": committee and committee.members,
             "judge": judge and judge.to_content(),
         }
+        parts["later_judges"] = [later.to_content() for later in self._learned.later_judges]
         return {
             "parameters": portable(self.get_params(deep=False)),
             "shape": self._shape.to_content(),
@@ -636,7 +637,9 @@ class SiameseClassifier(Shaped[WindowShape], Scanner, Saved, ClassifierMixin, Ba
             _Recipe(**content["recipe"]), learned["committee"]
         )
         judge = learned.get("judge") and _Judge(**learned["judge"])  # Format 1 has none.
-        model._learned = _Learned(**learned | {"committee": committee, "judge": judge})
+        later = tuple(_Judge(**own) for own in learned.get("later_judges", []))
+        parts = {"committee": committee, "judge": judge, "later_judges": later}
+        model._learned = _Learned(**learned | parts)
         model._shape, model._labels = WindowShape.from_content(content["shape"]), content["labels"]
         model._look, model._onset_s = content["look"], content["onset_s"]
         return model

@@ -158,6 +158,7 @@ class _Learned:
     sweep: Floats
     judge: _Judge | None = None
     network_share: float = 1
+    later_judges: tuple[_Judge, ...] = ()  # One for each added class.
 
     def embed(self, images: _Images, measured: Any = None) -> _Images:
         if self.committee:
@@ -178,17 +179,19 @@ class _Learned:
             table = self.between(self.embed(images), self.anchors["embedding"])
             total += self.network_share * _class_means(table, self.anchors["place"])
         if self.judge:
-            total += (1 - self.network_share) * self.judge.dissimilarity(measured)
+            added = [judge.dissimilarity(measured)[:, -1] for judge in self.later_judges]
+            by_judges = np.column_stack([self.judge.dissimilarity(measured), *added])
+            total += (1 - self.network_share) * by_judges
         return total
 
     def with_class(self, images: _Images, measured: Any = None) -> "_Learned":
         new = _anchors(images, self.embed(images, measured), case=-1, f1=np.nan)
         new["place"] = np.full(len(images), self.anchors["place"].max() + 1)
         joined = {name: np.concatenate([self.anchors[name], new[name]]) for name in new}
-        grown = replace(self, anchors=joined, judge=self.judge and self.judge.with_class(measured))
-        if self.judge and grown.judge and not self.committee:  # Its standard has changed.
-            joined["embedding"] = grown.embed(images, self.judge.unscaled(joined["embedding"]))
-        return grown
+        later = self.later_judges
+        if self.judge:
+            later += ((self.judge, *later)[-1].with_class(measured),)
+        return replace(self, anchors=joined, later_judges=later)
 
 
 def _anchors(images: _Images, embeddings: _Images, **columns: Any) -> dict[str, Any]:

@@ -218,9 +218,6 @@ class _Judge:
     def scaled(self, table: NDArray[Any]) -> Floats:
         return np.asarray((table - self._standard[0]) / self._standard[1])
 
-    def unscaled(self, scaled: NDArray[Any]) -> Floats:
-        return np.asarray(scaled * self._standard[1] + self._standard[0])
-
     @cached_property
     def _factor(self) -> Floats:
         return _kernel_factor(self.scaled(self.table), self.places)
