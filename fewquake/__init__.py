@@ -7,8 +7,8 @@ __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'f
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
            'simulate_phases', 'train_phases', 'SiameseClassifier', 'TypedEvents', 'read_types', 'type_windows',
-           'simulate_types', 'train_types', 'TableFile', 'read_events', 'read_picks', 'read_windows', 'Preprocessing',
-           'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
+           'simulate_types', 'train_types', 'evaluate', 'TableFile', 'read_events', 'read_picks', 'read_windows',
+           'Preprocessing', 'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
 
 # %% ../nbs/9_internals/90_foundations/906_package.ipynb #c8f5725f
 import os as _os
@@ -86,6 +86,7 @@ _all_ = [
     "type_windows",
     "simulate_types",
     "train_types",
+    "evaluate",
     "TableFile",
     "read_events",
     "read_picks",
