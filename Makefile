@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
-CASE_STUDIES := 107 314 315 410 514 515 612
+CASE_STUDIES := 107 314 315 410 514 515 612 707
 LOWEST ?= build/lowest
 SLOW_TESTS := notebooks site course install
 export PATH := $(BIN):$(PATH)
@@ -42,7 +42,7 @@ docs: $(VENV)/.installed-docs
 lab: $(VENV)/.installed-course
 	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
 
-bench:
+bench: build/pyocto/.installed
 	$(MAKE) pages PAGES="$(wildcard nbs/benchmarks/*.ipynb) nbs/8_reference/802_speed.ipynb"
 
 accuracy:
@@ -51,6 +51,7 @@ accuracy:
 kills: $(VENV)/.installed-dev
 	$(BIN)/python tests/kill_runs.py aftershocks
 	$(BIN)/python tests/kill_runs.py scan
+	$(BIN)/python tests/kill_runs.py catalogue
 
 check-install: $(VENV)/.installed-dev
 	$(BIN)/python tests/check_install.py
@@ -73,6 +74,11 @@ $(LOWEST)/.installed: $(PACKAGING)
 	$(LOWEST)/bin/python tests/lower_bounds.py > $(LOWEST)/bounds.txt
 	$(LOWEST)/bin/pip install --no-compile -c $(LOWEST)/bounds.txt -e ".[cluster,siamese]" \
 		pytest pytest-xdist dtaidistance stumpy
+	@touch $@
+
+build/pyocto/.installed:
+	$(PYTHON) -m venv build/pyocto
+	build/pyocto/bin/pip install pyocto==0.2.2
 	@touch $@
 
 $(BIN)/pip:

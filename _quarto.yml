@@ -31,6 +31,7 @@ website:
           - nbs/0_start/005_own_phases.ipynb
           - nbs/0_start/006_own_types.ipynb
           - nbs/0_start/007_how_good.ipynb
+          - nbs/0_start/008_own_network.ipynb
       - section: The course
         contents:
           - nbs/1_course/101_module_preprocessing.ipynb
@@ -140,6 +141,12 @@ website:
       - section: Located events
         contents:
           - nbs/7_network/701_bulletins.ipynb
+          - nbs/7_network/702_simulation.ipynb
+          - nbs/7_network/703_travel_times.ipynb
+          - nbs/7_network/704_location.ipynb
+          - nbs/7_network/705_association.ipynb
+          - nbs/7_network/706_magnitudes.ipynb
+          - nbs/7_network/707_ridgecrest.ipynb
       - section: Reference
         contents:
           - nbs/8_reference/801_accuracy.ipynb
@@ -180,6 +187,7 @@ website:
               - nbs/9_internals/93_scanning/931_export.ipynb
               - nbs/9_internals/93_scanning/932_results.ipynb
               - nbs/9_internals/93_scanning/933_scanner.ipynb
+              - nbs/9_internals/93_scanning/934_checking.ipynb
           - section: Kernels
             contents:
               - nbs/9_internals/94_kernels/941_dtw_kernel.ipynb
@@ -198,12 +206,22 @@ website:
               - nbs/9_internals/95_commands/958_scan_report.ipynb
               - nbs/9_internals/95_commands/959_benchmark.ipynb
               - nbs/9_internals/95_commands/960_demo.ipynb
-              - nbs/9_internals/95_commands/961_checking.ipynb
               - nbs/9_internals/95_commands/962_rivals.ipynb
               - nbs/9_internals/95_commands/963_contest.ipynb
               - nbs/9_internals/95_commands/964_window_contests.ipynb
               - nbs/9_internals/95_commands/965_evaluate_report.ipynb
               - nbs/9_internals/95_commands/966_evaluate.ipynb
+          - section: Catalogues
+            contents:
+              - nbs/9_internals/97_network/971_inputs.ipynb
+              - nbs/9_internals/97_network/972_search.ipynb
+              - nbs/9_internals/97_network/973_results.ipynb
+              - nbs/9_internals/97_network/974_readings.ipynb
+              - nbs/9_internals/97_network/975_figures.ipynb
+              - nbs/9_internals/97_network/976_folder.ipynb
+              - nbs/9_internals/97_network/977_seedlink.ipynb
+              - nbs/9_internals/97_network/978_catalogue_report.ipynb
+              - nbs/9_internals/97_network/979_catalogue.ipynb
           - section: The book
             contents:
               - nbs/9_internals/98_book/981_exercises.ipynb

@@ -13,6 +13,7 @@ _TITLES = {
     "shapelets": "Shapelets",
     "dictionary": "Dictionaries",
     "siamese": "Siamese network",
+    "network": "Locating earthquakes",
     "io": "Reading files",
     "windows": "Cutting windows",
     "scanning": "Results of a scan",

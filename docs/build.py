@@ -93,6 +93,8 @@ def _write_pages(pages: Path) -> None:
     _write_chapter(ROOT / front, pages, _toctree([*names, "api", *_OTHER_PAGES.values()]))
     for path in ROOT.glob("nbs/benchmarks/*.ipynb"):
         _write_download(path, pages)
+    for path in ROOT.glob("nbs/*/*.svg"):
+        shutil.copy(path, pages)
     others = {name: _relinked((ROOT / p).read_text("utf-8")) for p, name in _OTHER_PAGES.items()}
     for name, text in (api_pages() | others).items():
         (pages / name).write_text(text, "utf-8")

@@ -7,8 +7,10 @@ __all__ = ['load', 'FewSig', 'Decision', 'sliding_dtw', 'filter_aftershocks', 'f
            'benchmark_ucr', 'ShapeletDetector', 'Detections', 'draw_windows', 'train_detector', 'scan',
            'simulate_record', 'PhaseClassifier', 'PhasePicks', 'TraceSet', 'cut_records', 'phase_windows',
            'simulate_phases', 'train_phases', 'SiameseClassifier', 'TypedEvents', 'read_types', 'type_windows',
-           'simulate_types', 'train_types', 'evaluate', 'TableFile', 'read_events', 'read_picks', 'read_windows',
-           'Preprocessing', 'simulate_sequence', 'binary_scores', 'running_scores', 'InputError']
+           'simulate_types', 'train_types', 'evaluate', 'catalogue', 'follow_catalogue', 'associate_picks',
+           'locate_event', 'EventCatalogue', 'VelocityModel', 'read_stations', 'simulate_network', 'TableFile',
+           'read_events', 'read_picks', 'read_windows', 'Preprocessing', 'simulate_sequence', 'binary_scores',
+           'running_scores', 'InputError']
 
 # %% ../nbs/9_internals/90_foundations/906_package.ipynb #c8f5725f
 import os as _os
@@ -49,6 +51,14 @@ _HOMES = {
     "simulate_types": "data.continuous",
     "train_types": "app.train",
     "evaluate": "app.evaluate",
+    "catalogue": "app.catalogue",
+    "follow_catalogue": "app.catalogue",
+    "associate_picks": "network.association",
+    "locate_event": "network.location",
+    "EventCatalogue": "network.results",
+    "VelocityModel": "network.travel",
+    "read_stations": "network.inputs",
+    "simulate_network": "data.network",
     "TableFile": "io.tables",
     "read_events": "io.events",
     "read_picks": "io.events",
@@ -87,6 +97,14 @@ _all_ = [
     "simulate_types",
     "train_types",
     "evaluate",
+    "catalogue",
+    "follow_catalogue",
+    "associate_picks",
+    "locate_event",
+    "EventCatalogue",
+    "VelocityModel",
+    "read_stations",
+    "simulate_network",
     "TableFile",
     "read_events",
     "read_picks",

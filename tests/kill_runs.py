@@ -16,6 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import test_catalogue
 from test_archives import MODEL, RESULTS, add_station
 
 from fewquake import simulate_sequence
@@ -48,6 +49,10 @@ def prepare(job, folder):
         for name in "AB":
             add_station(folder / "sds", name, hours=6)
         return ["scan", MODEL, folder / "sds"], RESULTS
+    if job == "catalogue":
+        test_catalogue.write_archive(folder)
+        inputs = test_catalogue.MODEL, folder / "archive", "--stations", folder / "stations.csv"
+        return ["catalogue", *inputs], test_catalogue.RESULTS
     aftershocks._CHECKPOINT_S = 0.1  # So that many kills fall while it saves.
     table = simulate_sequence(40, 30, 30, before_s=5, after_s=15).write(folder / "input")
     outputs = "decisions.csv", "answers.csv", "report.html", "model.fewquake"
@@ -89,7 +94,7 @@ def main(job, kills, full_disks, seed, folder):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("job", choices=["aftershocks", "scan"])
+    parser.add_argument("job", choices=["aftershocks", "scan", "catalogue"])
     for option, default in {"--kills": 20, "--full-disks": 5, "--seed": 0}.items():
         parser.add_argument(option, type=int, default=default)
     with tempfile.TemporaryDirectory() as name:

@@ -112,7 +112,7 @@ def test_too_long_a_scan_is_refused_unless_limits_are_off(first, tmp_path, monke
     assert scan(MODEL, first[0] / "sds", tmp_path).n_scanned == 8
 
 
-@pytest.mark.parametrize("job", ["aftershocks", "scan"])
+@pytest.mark.parametrize("job", ["aftershocks", "scan", "catalogue"])
 def test_kills_full_disks_and_rivals_change_no_result(job):
     command = [sys.executable, HERE / "kill_runs.py", job, "--kills", "3", "--full-disks", "1"]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -17,7 +17,7 @@ LAYERS = [
     "io",
     "windows",
     "data scanning",
-    "fewsig shapelets dictionary siamese",
+    "fewsig shapelets dictionary siamese network",
     "app course",
 ]
 LEVEL = {package: level for level, row in enumerate(LAYERS) for package in row.split()}

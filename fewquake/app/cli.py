@@ -12,7 +12,7 @@ import math
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -564,6 +564,125 @@ def _scan(
 
     _summarise_scan(scan(**arguments))
 
+# %% ../../nbs/9_internals/95_commands/951_cli.ipynb #8daf84e9
+def _summarise_catalogue(result: Any) -> None:
+    found = result.catalogue
+    print(
+        f"Earthquakes: {len(found)}, from {len(found.picks)} picks at {len(found.stations)} "
+        f"stations. Chance alone would give about {result.n_by_chance:.1f}."
+    )
+    if match := result.match:
+        words = "Against the reference: {found} found, {missed} missed, {new} new.".format(
+            **match.scores()
+        )
+        print(
+            words
+            + f" Median distance: {match.found['error_km'].median():.1f} km."
+            * bool(len(match.found))
+        )
+    for note in result.notes:
+        print(f"Note: {note}")
+    print(f"Report: {result.report}", flush=True)
+
+
+def _announce(results: Iterator[Any]) -> None:
+    "Print the first catalogue's summary, and from then on each new earthquake and each new note."
+    before = next(results)
+    _summarise_catalogue(before)
+    for result in results:
+        for row in result.catalogue.compare(before.catalogue.events, 1000).new.itertuples():
+            size = (
+                f", magnitude {row.magnitude:.1f} ({row.magnitude_type})"
+                if getattr(row, "magnitude_type", "")
+                else ""
+            )
+            place = f"{row.latitude:.3f}, {row.longitude:.3f}, {row.depth_km:.0f} km deep"
+            print(f"{row.time:%Y-%m-%d %H:%M:%S} at {place}{size}", flush=True)
+        known = {note.translate(_NO_DIGITS) for note in before.notes}
+        for note in (note for note in result.notes if note.translate(_NO_DIGITS) not in known):
+            print(f"Note: {note}", flush=True)
+        before = result
+
+
+_NO_DIGITS = str.maketrans("", "", "0123456789")
+
+
+@cli_app.command("catalogue")
+def _catalogue(
+    model: Annotated[
+        Path,
+        typer.Argument(help="A file from fewquake train phases, or any tool's table of picks."),
+    ],
+    out: Annotated[Path, _option("Folder for events.csv, picks.csv, events.xml and report.html.")],
+    waveforms: Annotated[
+        list[Path] | None, typer.Argument(help="Files, folders, patterns or an SDS archive.")
+    ] = None,
+    stations: Annotated[
+        list[Path] | None,
+        _option("StationXML, FDSN text or a table. Default: SAC headers.", metavar="FILE"),
+    ] = None,
+    velocity: Annotated[
+        str | None, _option("VP,VS in km/s, or a table with depth,vp,vs. Default: iasp91.")
+    ] = None,
+    types: Annotated[
+        Path | None, _option("A file from fewquake train types, to vote with.", metavar="MODEL")
+    ] = None,
+    reference: Annotated[Path | None, _option("Another catalogue, to compare with.")] = None,
+    follow: Annotated[bool, _option("Keep watching the files, until Ctrl-C.", "--follow")] = False,
+    seedlink: Annotated[
+        str | None, _option("Follow this server's records.", metavar="HOST:PORT")
+    ] = None,
+    poll_s: Annotated[float, _option("Seconds between looks for new data. Default: 10.")] = 10.0,
+    min_evidence: Annotated[
+        float | None, _option("Lower finds more, and more false ones. Default: 22.")
+    ] = None,
+    min_picks: Annotated[int | None, _option("Of an earthquake. Default: 6.")] = None,
+    min_stations: Annotated[int | None, _option("Of an earthquake. Default: 3.")] = None,
+    min_score: Annotated[
+        float | None, _option("Ignore picks below this score. Default: 0.")
+    ] = None,
+    pick_error_s: Annotated[
+        float | None, _option("Usual error of a near P pick. Default: 0.1.")
+    ] = None,
+    max_depth_km: Annotated[float | None, _option("Search to this depth. Default: 40.")] = None,
+    margin_km: Annotated[
+        float | None, _option("Search this far outside the network. Default: 30 to 100.")
+    ] = None,
+    arrivals_at: Annotated[
+        str | None, _option("Whose P times events.csv gives, for aftershocks.", metavar="STATION")
+    ] = None,
+    sections: Annotated[
+        list[str] | None,
+        _option("Draw this earthquake: its name or time. Repeat it.", "--section", metavar="EVENT"),
+    ] = None,
+    column: _ColumnOption = None,
+    zone: _ZoneOption = None,
+    encoding: _EncodingOption = None,
+    station: Annotated[
+        list[str] | None, _option("Use only these: STA or NET.STA, with * and ?, or commas.")
+    ] = None,
+    channel: _ChannelOption = None,
+    start: Annotated[str | None, _option("From this UTC date or time, such as 2024-03-01.")] = None,
+    end: Annotated[str | None, _option("Up to, and not including, this one.")] = None,
+    n_jobs: _ThreadsOption = None,
+    scheduler: _SchedulerOption = None,
+) -> None:
+    """Make a catalogue of located earthquakes from a network's records, or from its picks.
+
+    Run it again with the same --out after an interruption, with more files, or with another
+    --velocity: no hour is scanned twice. --column, --zone and --encoding describe a table of picks.
+    """
+    arguments = _with_table(locals(), "model")
+    del arguments["follow"]
+    from fewquake.app.catalogue import catalogue, follow_catalogue
+
+    if not (follow or seedlink):
+        del arguments["seedlink"], arguments["poll_s"]
+        return _summarise_catalogue(catalogue(**arguments))
+    print("Following. Stop with Ctrl-C, and go on later with the same command.", flush=True)
+    with suppress(KeyboardInterrupt):
+        _announce(follow_catalogue(**arguments))
+
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #77f9bca4
 class _Job(StrEnum):
     aftershocks = "aftershocks"
@@ -723,9 +842,26 @@ def _fetch(
         print(f"{name}: ready in {fetch_dataset(name)}", flush=True)
 
 # %% ../../nbs/9_internals/95_commands/951_cli.ipynb #f7d41776
+_PLACES = {
+    "aftershocks": "Gofar transform fault, 2008",
+    "detect": "Ridgecrest, California, 2019",
+    "phases": "STEAD records of station TA.109C, California",
+    "types": "quarry blasts and earthquakes, southern California",
+    "catalogue": "eight stations round Ridgecrest, California, 2019",
+}
+
+
+class _Demo(StrEnum):
+    aftershocks = "aftershocks"
+    detect = "detect"
+    phases = "phases"
+    types = "types"
+    catalogue = "catalogue"
+
+
 @cli_app.command("demo")
 def _demo(
-    job: Annotated[_Job, typer.Argument(help="Which job to show.")] = _Job.aftershocks,
+    job: Annotated[_Demo, typer.Argument(help="Which job to show.")] = _Demo.aftershocks,
     real: Annotated[
         bool, _option("Use real records (downloaded, or from FEWQUAKE_DATA).", "--real")
     ] = False,
@@ -736,18 +872,18 @@ def _demo(
     out: Annotated[Path | None, _option("Output folder. Default: under fewquake-demo.")] = None,
 ) -> None:
     """Run an example: simulated and offline, or --real."""
-    from fewquake.app.demo import demo_aftershocks, demo_detect, demo_phases, demo_types
+    from fewquake.app.demo import (
+        demo_aftershocks,
+        demo_catalogue,
+        demo_detect,
+        demo_phases,
+        demo_types,
+    )
     from fewquake.core.validation import InputError
 
-    if review_budget is not None and job != _Job.aftershocks:
+    if review_budget is not None and job != "aftershocks":
         raise InputError("--review is only for the aftershocks demo.")
-    place = {
-        _Job.aftershocks: "Gofar transform fault, 2008",
-        _Job.detect: "Ridgecrest, California, 2019",
-        _Job.phases: "STEAD records of station TA.109C, California",
-        _Job.types: "quarry blasts and earthquakes, southern California",
-    }[job]
-    print(f"Real data: {place}." if real else "Simulated data.", flush=True)
+    print(f"Real data: {_PLACES[job]}." if real else "Simulated data.", flush=True)
     name = [
         job,
         "real" if real else "simulated",
@@ -755,8 +891,10 @@ def _demo(
         review_budget and f"review-{review_budget:g}",
     ]
     folder = out or Path("fewquake-demo", "-".join(part for part in name if part))
-    if job != _Job.aftershocks:
-        demo = {_Job.detect: demo_detect, _Job.phases: demo_phases, _Job.types: demo_types}[job]
+    if job == "catalogue":
+        _summarise_catalogue(demo_catalogue(folder, real, method=method))
+    elif job != "aftershocks":
+        demo = {"detect": demo_detect, "phases": demo_phases, "types": demo_types}[job]
         _summarise_scan(demo(folder, real, method=method))
     else:
         _summarise(demo_aftershocks(folder, real, review_budget=review_budget, method=method))

@@ -18,7 +18,6 @@ import numpy as np
 import pandas as pd
 from obspy import Stream
 
-from .rivals import ClassicalPicker, PlainForest, Trigger, best_ranking, peak_rankings
 from fewquake.app.train import (
     _from_trace_set,
     _is_trace_set,
@@ -35,6 +34,13 @@ from ..io.events import group_picks, read_arrivals, read_picks
 from ..io.sensors import Sensor
 from ..io.times import epoch_seconds, iso_time, utc_times
 from ..scanning.matching import match_catalogue
+from fewquake.shapelets.rivals import (
+    ClassicalPicker,
+    PlainForest,
+    Trigger,
+    best_ranking,
+    peak_rankings,
+)
 from ..windows.labelled import locate_rows, usual_loss
 from ..windows.onsets import HIGH_PASS, RATE
 from ..windows.phases import PickedRecord, cut_records, phase_windows, screened

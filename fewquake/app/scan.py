@@ -12,7 +12,7 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +23,6 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from .. import __version__, load
-from .answers import write_questions
 from .scan_report import _EVIDENCE, _cautions, _scan_html
 from ..core.display import progress
 from ..core.files import PathLike, check_no_other_job, only_writer, replacing, write_text
@@ -34,6 +33,7 @@ from ..io.cutting import Hole
 from ..io.export import table_csv, write_quakeml
 from ..io.sensors import Records
 from ..io.waveforms import UNREADABLE, Sources, find_files
+from ..scanning.answers import write_questions
 from ..scanning.matching import CatalogueMatch
 from ..scanning.results import Detections, Overview, TypedEvents
 from ..scanning.scanner import Needs, Outcome, Piece, hourly_pieces, six_columns
@@ -74,14 +74,15 @@ class _Ledger(NamedTuple):
     needs: Needs
     run: str  # What all the fingerprints share.
 
-    def _keys(self, piece: Piece) -> tuple[str, str]:
+    def _keys(self, piece: Piece) -> tuple[str, str, str]:
+        "Its name, its fingerprint, and the fingerprint that the first ledgers gave it."
         sensor, source = piece.sensor, piece.alone(self.needs).sensor.source
         # A changed file replaces its rows. Another model or channel, perhaps a slip, gets its own.
         name = self.run, sensor.name, sensor.components, *piece[1:]
-        return _digest(name), _digest(source.identity())
+        return _digest(name), _digest(source.identity()), _digest(source.identity(False))
 
     def get(self, piece: Piece) -> Outcome | None:
-        query = "SELECT outcome FROM pieces WHERE piece = ? AND fingerprint = ?"
+        query = "SELECT outcome FROM pieces WHERE piece = ? AND fingerprint IN (?, ?)"
         try:
             outcome = _from_bytes(self.database.execute(query, self._keys(piece)).fetchone()[0])
         except (TypeError, ValueError, zlib.error):  # No such row, or its checksum fails.
@@ -91,7 +92,7 @@ class _Ledger(NamedTuple):
 
     def put(self, piece: Piece, outcome: Outcome) -> None:
         with self.database:
-            row = *self._keys(piece), _as_bytes(outcome)
+            row = *self._keys(piece)[:2], _as_bytes(outcome)
             self.database.execute("REPLACE INTO pieces VALUES (?, ?, ?)", row)
 
 
@@ -198,6 +199,27 @@ def _by_pieces(
     found = detector._detections(records, outcomes)
     return found, len(missing) - len(failed), len(pieces) - len(missing), len(failed)
 
+
+def _resumed(
+    model: PathLike,
+    detector: Any,
+    records: Records,
+    folder: Path,
+    scheduler: str | None,
+    scoring: Iterable[Any] = (None, None, None),
+) -> tuple[Detections, int, int, int]:
+    "As `_by_pieces`, with the folder's ledger. `scoring` are the changed settings."
+    facts = __version__, hashlib.sha256(Path(model).read_bytes()).hexdigest(), *scoring
+    with _ledger(folder / "pieces.sqlite", detector._scan_needs(), *facts) as ledger:
+        return _by_pieces(detector, records, ledger, scheduler)
+
+
+def _unfinished(n_hours: int) -> str:
+    return (
+        f"Hours left unfinished, because a file could not be read: {n_hours}. "
+        "skipped.csv names the files, and the next run will try them again."
+    )
+
 # %% ../../nbs/9_internals/95_commands/957_scan.ipynb #0331e0d5
 def _comparison(match: CatalogueMatch, extra: tuple[str, ...]) -> pd.DataFrame:
     columns = ["station", "time", "outcome", "score", "error_s", *extra]
@@ -284,7 +306,7 @@ def scan(
             raise InputError(f"{name} is only for a model from fewquake train {job}.")
     changes = scoring | {"threshold": threshold}
     detector.set_params(n_jobs=n_jobs, **{k: v for k, v in changes.items() if v is not None})
-    needs, digest = detector._scan_needs(), hashlib.sha256(Path(model).read_bytes()).hexdigest()
+    detector._scan_needs()  # Checks the settings.
     check_number("tolerance_s", tolerance_s, 0, 3600)
     _check_free_of_runs(folder)
     known = None if catalogue is None else detector._result._known(catalogue)
@@ -299,19 +321,14 @@ def scan(
     records = Records(files, station, channel, start, end)
     with only_writer(folder):
         _check_free_of_runs(folder)  # One may have come and gone while the files were indexed.
-        facts = __version__, digest, *scoring.values()
-        with _ledger(folder / "pieces.sqlite", needs, *facts) as ledger:
-            found, n_scanned, n_reused, n_failed = _by_pieces(detector, records, ledger, scheduler)
+        found, n_scanned, n_reused, n_failed = _resumed(
+            model, detector, records, folder, scheduler, scoring.values()
+        )
         found.save(folder / "scan.fewquake")
         match = None if known is None else found.compare(known, tolerance_s)
         _write_tables(folder, found, match)
         notes, report = _cautions(found, known, match, tolerance_s), folder / "report.html"
-        if n_failed:
-            notes = (
-                f"Hours left unfinished, because a file could not be read: {n_failed}. "
-                "skipped.csv names the files, and the next run will try them again.",
-                *notes,
-            )
+        notes = (_unfinished(n_failed), *notes) if n_failed else notes
         asked = None if isinstance(found, TypedEvents) else write_questions(folder, found)
         write_text(report, _scan_html(detector, records, found, match, title, notes, asked))
     reused = not n_scanned + n_failed

@@ -16,13 +16,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .answers import worth_checking
 from .report import _embedded, _rendered
 from ..core.display import COLOURS, STYLE, plot_traces
 from ..dictionary.classifier import PhaseClassifier
 from ..dictionary.figures import pick_times, plot_atoms, plot_coloured, plot_onset_evidence
 from ..io.sensors import Records
 from ..io.times import epoch_seconds, utc_times
+from ..scanning.answers import worth_checking
 from ..scanning.matching import CatalogueMatch
 from ..scanning.results import BIN_S, Detections, PhasePicks
 from ..shapelets.detector import ShapeletDetector

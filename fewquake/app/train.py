@@ -20,7 +20,6 @@ import numpy as np
 import pandas as pd
 
 from .. import load
-from .answers import Checked, checked_rows, merged
 from ..core.files import PathLike, write_text
 from ..core.saving import read_archive
 from ..core.validation import InputError, check_number, counted
@@ -32,6 +31,7 @@ from ..io.export import table_csv
 from ..io.sensors import Waveforms
 from ..io.tables import decode_text, plain_name
 from ..io.times import utc_times
+from ..scanning.answers import Checked, checked_rows, merged
 from ..shapelets.detector import ShapeletDetector
 from ..siamese.classifier import SiameseClassifier, needs_networks
 from ..siamese.network import keras_libraries

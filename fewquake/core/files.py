@@ -66,6 +66,7 @@ _MARKS = {
     "scan": ("pieces.sqlite", "scan.fewquake"),
     "benchmark": ("pieces/*.json",),
     "evaluate": ("trials/*.json",),
+    "catalogue": ("station_health.csv",),
 }
 
 

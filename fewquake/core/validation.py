@@ -23,6 +23,10 @@ class InputError(ValueError):
 class InputWarning(UserWarning):
     pass
 
+
+class NothingYet(InputError):
+    "There is too little data. A job that follows a growing archive waits for more."
+
 # %% ../../nbs/9_internals/90_foundations/901_checks.ipynb #3b53543b
 _Code = Literal[
     "gap",

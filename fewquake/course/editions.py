@@ -98,7 +98,7 @@ def write_course(folder: PathLike, solutions: bool = False) -> list[Path]:
     if readme.is_file() and readme.read_text("utf-8", "replace").startswith(other_title):
         raise InputError(f"{out} holds the other edition. Choose another folder.")
     texts = {readme: welcomes[solutions]}
-    for pattern in ("data/README.md", "nbs/results/*.csv"):
+    for pattern in ("data/README.md", "nbs/results/*.csv", "nbs/*/*.svg"):
         texts |= {out / p.relative_to(root): p.read_text("utf-8") for p in root.glob(pattern)}
     for path in book_pages(root):
         if solutions or path.name != _GUIDE:

@@ -6,7 +6,7 @@
 __all__ = ['read_catalogue', 'associate', 'choose_negatives', 'map_decisions']
 
 # %% ../../nbs/7_network/701_bulletins.ipynb #3c1e5ec6
-import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from ..core.files import PathLike
 from ..core.validation import InputError, check_number
 from ..io.bulletins import is_deleted, origin_of, read_bulletin
 from ..io.columns import ORIGIN_TIMES, PLAIN_TIMES, is_withdrawn
-from ..io.tables import read_sheet
+from ..io.tables import number_in, read_sheet
 from fewquake.io.times import (
     TIME_PARTS,
     check_columns,
@@ -36,22 +36,20 @@ _COLUMNS = TIME_PARTS | {
     "time": ("origintime", *PLAIN_TIMES, *ORIGIN_TIMES),
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "long"),
+    "magnitude": ("magnitude", "mag", "ml", "mw"),
     "status": ("evaluationstatus", "status"),
     "type": ("eventtype", "type"),
 }
 
 
 def _degrees(text: str, limit: float) -> float:
-    number = text.replace(",", ".").replace("\u2212", "-")
-    if (
-        not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", number)
-        or abs(float(number)) > limit
-    ):
-        raise InputError(f"is not a number of degrees from -{limit:g} to {limit:g}.")
-    return float(number)
+    with suppress(InputError):
+        if abs(number := number_in(text)) <= limit:
+            return number
+    raise InputError(f"is not a number of degrees from -{limit:g} to {limit:g}.")
 
 
-def read_catalogue(path: PathLike) -> pd.DataFrame:
+def read_catalogue(path: PathLike, with_magnitudes: bool = False) -> pd.DataFrame:
     """Read the origins of a catalogue or bulletin.
 
     Parameters
@@ -59,6 +57,8 @@ def read_catalogue(path: PathLike) -> pd.DataFrame:
     path : str or path-like
         Delimited or aligned text, an ``.xlsx`` workbook, or any bulletin that ObsPy reads.
         Deleted events are left out.
+    with_magnitudes : bool, default False
+        Add a ``magnitude``, which is missing where the file has none.
 
     Returns
     -------
@@ -71,6 +71,10 @@ def read_catalogue(path: PathLike) -> pd.DataFrame:
         origins = {n: origin_of(e) for n, e in enumerate(catalogue, 1) if not is_deleted(e)}
         rows = [[str(getattr(origin, name, "")) for name in names] for origin in origins.values()]
         cells = pd.DataFrame(rows, list(origins), names, dtype=object)
+        sizes = (
+            [e.preferred_magnitude(), *e.magnitudes] for e in (catalogue[n - 1] for n in origins)
+        )
+        cells["magnitude"] = [next((str(m.mag) for m in own if m), "") for own in sizes]
     else:
         sheet = read_sheet(path, _COLUMNS)
         places = sheet.places(_COLUMNS, getattr(path, "columns", None) or {})
@@ -84,6 +88,9 @@ def read_catalogue(path: PathLike) -> pd.DataFrame:
         "latitude": parsed_column(cells, "latitude", lambda text: _degrees(text, 90), path),
         "longitude": parsed_column(cells, "longitude", lambda text: _degrees(text, 360), path),
     }
+    if with_magnitudes:
+        texts = cells.reindex(columns=["magnitude"], fill_value="")["magnitude"].astype(str)
+        table["magnitude"] = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
     return pd.DataFrame(table, cells.index).sort_values("time", kind="stable")
 
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Dataset', 'load_gofar', 'gofar_task', 'load_mesetas', 'load_ridgecrest', 'load_ncedc', 'load_stead50',
-           'load_ridgecrest_picks', 'load_socal_blasts', 'load_esec']
+           'load_ridgecrest_picks', 'load_ridgecrest_network', 'load_socal_blasts', 'load_esec']
 
 # %% ../../nbs/2_signals/207_real_data.ipynb #f8bb983b
 from dataclasses import dataclass
@@ -244,6 +244,26 @@ def load_ridgecrest_picks() -> Dataset:
             )
             records.append(record)
     return Dataset(pd.DataFrame(rows), records)
+
+# %% ../../nbs/2_signals/207_real_data.ipynb #9d214c41
+def load_ridgecrest_network() -> Dataset:
+    """Load 80 minutes of 4 July 2019 at eight stations round Ridgecrest, with the M6.4.
+
+    Returns
+    -------
+    Dataset
+        A record for each station, and the 101 earthquakes that Trugman lists for that time, with
+        the origin's ``time``, ``latitude``, ``longitude`` and ``depth_km``, and the ``magnitude``.
+    """
+    paths = _files("ridgecrest-network", ".sac")[1]
+    records = [_read_record(paths[first : first + 3]) for first in range(0, len(paths), 3)]
+    stats, table = (
+        records[0][0].stats,
+        load_ridgecrest().table.rename(columns={"origin_time": "time"}),
+    )
+    span = (pd.Timestamp(edge.datetime, tz="UTC") for edge in (stats.starttime, stats.endtime))
+    table = table[table["time"].between(*span)].reset_index(drop=True)
+    return Dataset(table[["time", "latitude", "longitude", "depth_km", "magnitude"]], records)
 
 # %% ../../nbs/2_signals/207_real_data.ipynb #d0f1976c
 def load_socal_blasts() -> Dataset:

@@ -32,6 +32,7 @@ DATASETS = (
     "mesetas-2019",
     "ncedc-phases",
     "ridgecrest-2019",
+    "ridgecrest-network",
     "ridgecrest-picks",
     "socal-blasts",
     "stead-50",

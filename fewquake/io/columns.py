@@ -56,6 +56,10 @@ _COLUMNS = TIME_PARTS | {
     "sensor": ("sensor",),
     "event": ("eventid", "eventidx", "eventindex"),
 }
+_SCORES = {
+    "score": ("score", "phasescore", "probability", "prob", "peakvalue", "pprobability"),
+    "s_score": ("sprobability",),
+}
 _EXPLAINED = re.compile("end|start|begin|updat|modif|creat|load|model|nearest|origin|peak|local")
 _MAYBE_STATION = re.compile("^(id|name|code|stat)$|sta(tion|code|name|id)|stn|site|receiver|sensor")
 _NO_VALUE = {"", "-", "--", "-1", "-1.0", "[]", "na", "n/a", "nan", "nat", "none", "null", "<na>"}
@@ -208,6 +212,7 @@ class Job(NamedTuple):
     waves: tuple[str, ...]
     labels: tuple[str, ...]  # The columns that can hold its labels.
     phases: tuple[str, ...]  # Those that hold phases, if all their values look so.
+    wants_scores: bool = False
 
 
 class _Understood(NamedTuple):
@@ -240,6 +245,7 @@ def _from_table(source: Any, name: Any, job: Job) -> _Understood:
     places = _places(sheet, given, name)
     if not has_times(places):
         raise sheet.no_times(job.header)
+    places |= sheet.places(_SCORES, {}) if job.wants_scores else {}
     cells = sheet.chosen(places)
     own = sheet.names[places["time"]] if "time" in places else ""
     is_located = {"lat", "latitude"} & set(sheet.names)
@@ -251,6 +257,10 @@ def _from_table(source: Any, name: Any, job: Job) -> _Understood:
         if "phase" in cells and any(map(wave_of, cells["phase"].unique())):
             parts[0]["phase"] = cells["phase"].replace("", "P")
         cells = pd.concat(parts)
+        if "s_score" in cells:
+            cells["score"] = np.where(
+                cells["phase"] == "S", cells["s_score"], cells.get("score", "")
+            )
     if "time" in cells and not is_file:  # In Python, a whole day or minute is meant as written.
         cells["time"] = cells["time"].str.replace(r"^(\d{4}-\d\d-\d\d)$", r"\1T00:00", regex=True)
         cells["time"] = cells["time"].str.replace(r"(\d[T ]\d\d:\d\d)(?!:)", r"\1:00", regex=True)
@@ -388,7 +398,7 @@ def label_rows(source: Any, job: Job) -> tuple[pd.DataFrame, Any]:
             _warn(f"{name} has no phase column, so all its times are taken as P.")
         cells = cells if "phase" in cells else cells.assign(phase="P" if found.sheet else "?")
     labels = next((cells[column] for column in job.labels if column in cells), "")
-    cells = cells.assign(label=labels).reindex(columns=list(_COLUMNS), fill_value="")
+    cells = cells.assign(label=labels).reindex(columns=[*_COLUMNS, "score"], fill_value="")
     waves = {phase: wave_of(phase) if phase else "" for phase in cells["phase"].unique()}
     if "S" in job.waves and found.sheet:
         timed = cells[~cells["time"].str.casefold().isin(_NO_VALUE)]
@@ -412,4 +422,5 @@ def label_rows(source: Any, job: Job) -> tuple[pd.DataFrame, Any]:
     if is_file:
         words = _what_was_read(cells), _how_it_was_read(found, passed)
         logging.getLogger("fewquake").info("Read %s: %s.\n%s", Path(name).name, *words)
-    return cells[["time", "wave", "label", "truth", "station", "sensor", "file", "ours"]], name
+    kept = ["time", "wave", "label", "truth", "station", "sensor", "file", "ours"]
+    return cells[kept + ["score"] * job.wants_scores], name

@@ -45,14 +45,14 @@ class PickedEvent(NamedTuple):
     kind: str | None = None
 
 
-def _legal(text: str) -> str:
+def xml_text(text: str) -> str:
     return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
 def as_pick(row: Any, phase: str | None, channel: str) -> _Pick:
-    time, codes = iso_time(row.time), codes_of(_legal(channel))
-    name = hashlib.sha256(_legal(f"{row.sensor} {time}").encode()).hexdigest()[:16]
-    note = _legal(
+    time, codes = iso_time(row.time), codes_of(xml_text(channel))
+    name = hashlib.sha256(xml_text(f"{row.sensor} {time}").encode()).hexdigest()[:16]
+    note = xml_text(
         f"model-labelled {row.label}; score {row.score:.3f}; ends {iso_time(row.end_time)}"
     )
     return _Pick(

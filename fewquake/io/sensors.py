@@ -17,10 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 from obspy import Stream, Trace, UTCDateTime
 
-from ..core.validation import InputError, Reason
+from ..core.validation import InputError, NothingYet, Reason
 from .codes import at_station, codes_of, sort_channels, station_name
 from .cutting import Hole, Stretch, _several_sensors, _stretches
-from .waveforms import WaveformArchive, _read_entries, _Selection, find_files
+from .waveforms import Selection, WaveformArchive, _read_entries, find_files
 
 # %% ../../nbs/9_internals/91_reading/918_sensors.ipynb #849f3ff1
 _READING = threading.Lock()  # ObsPy's readers are not safe in threads.
@@ -39,8 +39,13 @@ class _Source(NamedTuple):
         with _READING:
             return _read_entries(items, UTCDateTime(start), UTCDateTime(end), self.skipped)
 
-    def identity(self) -> list[Any]:
-        return [(str(entry.path), entry.block, entry.stamp) for entry in self.items]
+    def identity(self, by_checksum: bool = True) -> list[Any]:
+        "A long file that has grown is still the same in its earlier blocks."
+        return [
+            (str(entry.path), entry.block, (by_checksum and entry.checksum) or entry.stamp)
+            for entry in self.items
+            if not isinstance(entry, Trace)
+        ]
 
 
 @dataclass(frozen=True)
@@ -115,7 +120,7 @@ Waveforms = Any  # A Stream, a Trace or _Sources. ObsPy has no types to say so w
 
 
 def _indexed(
-    waveforms: Waveforms, chosen: _Selection
+    waveforms: Waveforms, chosen: Selection
 ) -> tuple[list[Any], NDArray[np.float64], WaveformArchive | None]:
     "The traces or the files' entries, their spans, and the archive if there is one."
     is_one = isinstance(waveforms, str | os.PathLike | Trace) or not np.iterable(waveforms)
@@ -145,7 +150,7 @@ class Records:
         start: Any = None,
         end: Any = None,
     ) -> None:
-        chosen = _Selection.of(station, channel, start, end)
+        chosen = Selection.of(station, channel, start, end)
         items, spans, self._archive = _indexed(waveforms, chosen)
         self.skipped = self._archive.skipped if self._archive else {}
         self.span, ids = chosen.span, [item.id for item in items]
@@ -172,7 +177,7 @@ class Records:
             raise self._nothing_found(ids, ",".join(chosen.stations), chosen.channel)
         if not any(len(sensor._touching(*self.span)) for sensor in self.sensors):
             first, last = (str(UTCDateTime(edge))[:19] for edge in (spans.min(), spans.max()))
-            raise InputError(
+            raise NothingYet(
                 f"No waveform lies between the start and the end. Some run from {first} to {last}."
             )
 
@@ -202,8 +207,8 @@ class Records:
     def _nothing_found(self, ids: list[str], station: str, channel: str) -> InputError:
         if not ids:
             cause = self._archive._contents() if self._archive else "the stream is empty"
-            return InputError(f"There are no waveforms: {cause}.")
-        return InputError(
+            return NothingYet(f"There are no waveforms: {cause}.")
+        return NothingYet(
             f"No Z, N or E channel matches the station {station or '*'!r} and the channel "
             f"{channel!r}. Found: {', '.join(sorted(set(ids))[:12])}."
             + "".join(f" {name} is {why}." for name, (*_, why) in [*self.unused.items()][:1])

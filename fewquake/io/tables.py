@@ -371,6 +371,14 @@ def read_table(path: PathLike, columns: _Columns) -> pd.DataFrame:
     return sheet.chosen(sheet.places(columns, {}))
 
 
+def number_in(text: str) -> float:
+    "Read a number, with a decimal point or a decimal comma."
+    number = text.replace(",", ".").replace("\u2212", "-")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", number):
+        raise InputError("is not a number.")
+    return float(number)
+
+
 def as_frame(table: Any) -> pd.DataFrame:
     frame = table.to_dataframe() if hasattr(table, "to_dataframe") else table
     if not np.iterable(frame):

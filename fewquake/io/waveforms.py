@@ -18,7 +18,9 @@ import tarfile
 import tempfile
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
@@ -233,9 +235,18 @@ class _Entry(NamedTuple):
     is_miniseed: bool
     id: str = ""  # Unknown for an SDS file that was not opened.
     stamp: tuple[int, ...] = ()
+    checksum: int = 0  # Of its block, if it has one.
 
 
-def _stamp(path: Path) -> tuple[int, ...]:
+def _checksum(path: Path, block: tuple[int, int] | None) -> int:
+    if block:
+        with suppress(OSError), open(path, "rb") as file:
+            file.seek(block[0])
+            return zlib.crc32(file.read(block[1]))
+    return 0
+
+
+def file_stamp(path: Path) -> tuple[int, ...]:
     "What changes when a file does. A copy can keep its old mtime, but not its ctime."
     try:
         return (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns
@@ -258,12 +269,12 @@ def _read_entries(
         if entry.is_miniseed:
             traces += read_file(path, problems, block, starttime=start, endtime=end)
         else:
-            stream, trouble = _whole(path, _stamp(path))
+            stream, trouble = _whole(path, file_stamp(path))
             traces += [trace.slice(start, end).copy() for trace in stream]
             problems.update(trouble)
             if trouble and not stream:
                 _whole.cache_clear()  # The next try may fare better.
-        if () < _stamp(path)[:1] < entry.stamp[:1]:
+        if () < file_stamp(path)[:1] < entry.stamp[:1]:
             problems[str(path)] = Reason("unavailable", "shorter than when it was indexed")
     return [trace for trace in traces if len(trace)]
 
@@ -293,12 +304,13 @@ class WaveformArchive:
                 self._entries.append(_Entry(path, None, extent[0], True))
                 spans.append(extent[1:])
                 continue
-            stamp = _stamp(path)
+            stamp = file_stamp(path)
             for block in _blocks(path):
+                checksum = _checksum(path, block)
                 for trace in read_file(path, self.skipped, block, headonly=True):
                     stats, is_miniseed = trace.stats, trace.stats._format == "MSEED"
                     self._entries.append(
-                        _Entry(path, block, stats.station, is_miniseed, trace.id, stamp)
+                        _Entry(path, block, stats.station, is_miniseed, trace.id, stamp, checksum)
                     )
                     spans.append((stats.starttime.timestamp, stats.endtime.timestamp))
         self._starts, self._ends = np.reshape(spans, (-1, 2)).T
@@ -342,7 +354,7 @@ class WaveformArchive:
 _REACH_S = 6 * 3600  # More than any method reads beyond the time that it scans.
 
 
-def _moment(name: str, value: Any, default: float) -> float:
+def moment_of(name: str, value: Any, default: float) -> float:
     if value is None:
         return default
     time = pd.to_datetime(str(value), utc=True, errors="coerce", format="ISO8601")
@@ -351,15 +363,15 @@ def _moment(name: str, value: Any, default: float) -> float:
     return float(time.timestamp())
 
 
-class _Selection(NamedTuple):
+class Selection(NamedTuple):
     stations: list[str]
     channel: str
     span: tuple[float, float]
 
     @classmethod
-    def of(cls, station: Any, channel: str, start: Any, end: Any) -> "_Selection":
+    def of(cls, station: Any, channel: str, start: Any, end: Any) -> "Selection":
         text = station if isinstance(station, str) else ",".join(station or [])
-        span = _moment("start", start, -math.inf), _moment("end", end, math.inf)
+        span = moment_of("start", start, -math.inf), moment_of("end", end, math.inf)
         if span[0] >= span[1]:
             raise InputError(f"The start, {start}, must come before the end, {end}.")
         return cls(text.upper().replace(",", " ").split(), (channel or "*").upper(), span)

@@ -24,6 +24,7 @@ from fewquake.core.validation import (
     NO_REASON,
     Floats,
     InputError,
+    NothingYet,
     Reason,
     as_labels,
     check_number,
@@ -200,10 +201,10 @@ def _gathered(
         if lost := [
             item for item in problems.items() if getattr(item[1], "code", "") == "unavailable"
         ]:
-            raise InputError("Nothing could be scanned: {} is {}.".format(*lost[0]))
+            raise NothingYet("Nothing could be scanned: {} is {}.".format(*lost[0]))
         reasons = Counter(row[-1] for row in skipped if row[-1].code != "gap").most_common(1)
         cause = reasons[0][0] if reasons else f"{needs.window / rate:g} s without a gap are needed"
-        raise InputError(f"Nothing could be scanned: {cause}.")
+        raise NothingYet(f"Nothing could be scanned: {cause}.")
     for name, (start, end, why) in records.unused.items():
         skipped += [(station_name(name), start, end, "", f"{name} is {why}")] * bool(start <= end)
     return results, skipped + [("", np.nan, np.nan, *entry) for entry in sorted(problems.items())]

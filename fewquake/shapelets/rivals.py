@@ -17,7 +17,7 @@ from scipy import ndimage, signal
 from ..core.saving import Forest
 from ..core.validation import Floats
 from ..io.cutting import Stretch
-from ..shapelets.aligned import event_scores, grown, spaced
+from .aligned import event_scores, grown, spaced
 from fewquake.windows.onsets import (
     ENVELOPE_RATE,
     HIGH_PASS,
