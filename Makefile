@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGING := pyproject.toml setup.py settings.ini constraints.txt
 CASE_STUDIES := 107 314 315 410 514 515 612 707
+UCR_METHODS := anchored nearest published-warm wei dtw-d success sstsc
 LOWEST ?= build/lowest
 SLOW_TESTS := notebooks site course install
 export PATH := $(BIN):$(PATH)
@@ -58,8 +59,11 @@ check-install: $(VENV)/.installed-dev
 
 study-ucr: $(VENV)/.installed-dev
 	$(if $(UCR),,$(error name the archive, as in: make study-ucr UCR=FOLDER))
-	$(BIN)/fewquake benchmark ucr "$(UCR)" --out build/ucr --smallest 25 --trials 5 --sensitivity
-	cp build/ucr/results.csv nbs/results/ucr.csv
+	$(BIN)/fewquake benchmark ucr "$(UCR)" --out build/ucr --trials 5 $(UCR_METHODS:%=--method %)
+	cp build/ucr/results.csv build/ucr-all.csv
+	$(BIN)/fewquake benchmark ucr "$(UCR)" --out build/ucr --trials 5 --smallest 25 --sensitivity \
+		--method published --method anchored-unwhitened
+	$(BIN)/python -c "import pandas as pd; pd.concat(map(pd.read_csv, ['build/ucr-all.csv', 'build/ucr/results.csv'])).drop_duplicates(['set', 'trial', 'method']).to_csv('nbs/results/ucr.csv', index=False)"
 
 study-types: $(VENV)/.installed-dev
 	rm -f nbs/results/types.csv

@@ -74,7 +74,7 @@ def test_too_few_labels_get_one_message(job, tmp_path):
     [
         ({"methods": ["oracle"]}, "'STA/LTA'"),
         ({"measure": "MCC"}, "'recall at equal numbers'"),
-        ({"test_from": "noon"}, "test_from must be a time"),
+        ({"test_from": "noon"}, "test_from must be like"),
         ({"test_from": "2030-01-01"}, "Too few labels to test on: 40 usable before"),
         ({"sizes": [0]}, "A number of labels"),
         ({"review_budget": 0.1}, "no setting review_budget"),

@@ -66,6 +66,17 @@ def test_a_stored_siamese_model_and_its_events_open(stored):
     pd.testing.assert_frame_equal(again, events.to_dataframe(), atol=0.02)
 
 
+@pytest.mark.parametrize("name", ["whitened", "nearest", "judged"])
+def test_a_stored_model_of_format_2_keeps_its_answers(name):
+    folder = Path(__file__).parent / "stored/format-2/windows"
+    model, stored = load(folder / f"{name}.fewquake"), np.load(folder / "answers.npz")
+    np.testing.assert_allclose(model.predict_proba(stored["X"]), stored[name], atol=0.01)
+    if name != "judged":
+        scores = [model.step(x).score for x in stored["X"]]
+        np.testing.assert_allclose(scores, stored[f"{name} steps"], atol=0.01)
+        assert len(model.decisions_) == 3 + len(scores)
+
+
 def altered(tmp_path, manifest=None, entries=None):
     with zipfile.ZipFile(STORED[0] / "model.fewquake") as source:
         content = {name: source.read(name) for name in source.namelist()}

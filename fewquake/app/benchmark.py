@@ -66,10 +66,12 @@ def _comparisons(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _summary(results: pd.DataFrame) -> pd.DataFrame:
-    "Mean scores and processor times; every set has the same number of trials."
-    means = results.groupby("method")[["F1", "TPR", "FPR", "MCC", "fit_s", "step_s"]].mean()
+    "Mean scores and processor times, on the sets where every contender ran."
+    methods = _contenders(results) or {name: name for name in results["method"]}
+    shared = results[results["set"].isin(_by_set(results, methods).index)]
+    means = shared.groupby("method")[["F1", "TPR", "FPR", "MCC", "fit_s", "step_s"]].mean()
     means["step_s"] *= 1000
-    chosen = means.loc[list(_contenders(results)) or means.index]
+    chosen = means.reindex(list(methods))
     return chosen.rename(columns={"fit_s": "Fit (s)", "step_s": "Event (ms)"})
 
 # %% ../../nbs/9_internals/95_commands/959_benchmark.ipynb #3f77d7a0
@@ -126,7 +128,7 @@ _MODELS = {
 }
 _COMPARED = tuple(_MODELS)[:6]
 _SENSITIVITY = (
-    *tuple(_MODELS)[9:],
+    *(name for name in _MODELS if name.startswith(("published-warm", "target-fpr"))),
     *(f"{name}@{count}" for name in ("anchored", "published-warm") for count in (10, 20)),
 )
 _FEWEST_FOR_MORE_LABELS = 25

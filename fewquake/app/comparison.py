@@ -16,7 +16,6 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import clone
 from sklearn.metrics import f1_score, roc_curve
-from sklearn.utils.validation import has_fit_parameter
 
 from fewquake.app.aftershocks import (
     _MODEL,
@@ -44,7 +43,7 @@ from ..io.waveforms import read_file
 from ..shapelets.baselines import TemplateDetector
 from ..shapelets.detector import ShapeletDetector
 from ..siamese.classifier import SiameseClassifier
-from ..siamese.study import PlainNetwork, PooledLearner
+from ..siamese.study import PlainNetwork, PooledLearner, fitted_on
 from ..windows.events import EventRecords, cut_events, survey_records
 from ..windows.labelled import type_windows, usual_loss
 from ..windows.preprocessing import Band, Preprocessing
@@ -95,11 +94,7 @@ class TypeContest:
         for name in model.get_params():
             if (last := name.rpartition("__")[2]) in ("random_state", "n_jobs"):
                 model.set_params(**{name: seed if last == "random_state" else 1})
-        model.fit(
-            X[train],
-            y[train],
-            **{"groups": groups[train]} if has_fit_parameter(model, "groups") else {},
-        )
+        fitted_on(model, self.task, train)
         said, classes = np.asarray(model.predict(X[test])), np.unique(y)
         is_ours = isinstance(model, SiameseClassifier)
         sureness = model.predict_proba(X[test]).max(axis=1) if is_ours else np.ones(len(test))
@@ -388,8 +383,7 @@ class StreamContest:
         )
 
     def waveform(self, place: list[float]) -> tuple[Floats, float, float]:
-        assert (recipe := self.model.preprocessing)
-        rate = self.model.sampling_rate
+        recipe, rate = self.model.preprocessing or Preprocessing(), self.model.sampling_rate
         return recipe.apply(self.X[int(place[0])], rate), rate, -recipe.before_s
 
 
@@ -445,6 +439,11 @@ def stream_contest(labels: Any, waveforms: Any, largest: int, **settings: Any) -
         f"{(~positive[pool]).sum()} other events are labelled too. The test is {len(stream)} "
         f"later events in time order, of which {positive[stream].sum()} are aftershocks."
     ]
+    if stream.min() < pool.max():
+        notes.append(
+            "One class comes mostly before the other, so each was split at its own time. Some test "
+            "events are therefore earlier than some labels, and the date may give a class away."
+        )
     if model.review_budget:
         notes.append(
             f"Each method may ask about {model.review_budget:.1%} of the test. "

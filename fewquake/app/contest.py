@@ -33,6 +33,7 @@ from ..io.codes import station_name
 from ..io.events import group_picks, read_arrivals, read_picks
 from ..io.sensors import Sensor
 from ..io.times import epoch_seconds, iso_time, utc_times
+from ..io.waveforms import moment_of
 from ..scanning.matching import match_catalogue
 from fewquake.shapelets.rivals import (
     ClassicalPicker,
@@ -103,12 +104,7 @@ def _arrivals(job: str, labels: Any) -> pd.DataFrame:
 
 def _moment_of_split(times: Floats, test_from: Any) -> float:
     if test_from is not None:
-        time = pd.to_datetime(str(test_from), utc=True, errors="coerce", format="ISO8601")
-        if pd.isna(time):
-            raise InputError(
-                f"test_from must be a time such as 2024-01-31T07:10, not {test_from!r}."
-            )
-        return float(time.timestamp())
+        return moment_of("test_from", test_from, math.nan)
     spare = max(0, min(len(times) // 10, len(times) // 2 - FEWEST))
     firsts = len(times) // 2 + np.arange(-spare, spare + 1)
     pauses = np.minimum(times[firsts] - times[firsts - 1], 60)
@@ -298,6 +294,7 @@ def _onset_forest(job: str, drawn: _Side, seed: int) -> _Finder:
 
 
 _PUBLISHED = "--method published --by-windows"
+_SHORT_WINDOWS = "--overlap 0.75, and your usual delay of S as --window-s"
 _AIC = Entrant(
     "A tuned STA/LTA trigger, with its times corrected by the AIC picker.",
     partial(_classical, picker="AIC"),
@@ -311,7 +308,7 @@ _ENTRANTS = {
         "published": Entrant(
             "The paper's waveform shapelets, on windows of up to 30 s.",
             _published_detector,
-            _PUBLISHED,
+            f"{_PUBLISHED} --window-s 30 --min-gain 0",
         ),
         "STA/LTA": Entrant(
             "A trigger whose band, lengths, hold-off and threshold are tuned.", _classical
@@ -324,12 +321,12 @@ _ENTRANTS = {
         "published": Entrant(
             "The report's dictionaries on windows, with our quick features and our decoder.",
             _published_picker,
-            f"{_PUBLISHED} --features fast",
+            f"{_PUBLISHED} --features fast {_SHORT_WINDOWS}",
         ),
         "published with tsfresh": Entrant(
             "The same with all of tsfresh's features, which takes hours.",
             partial(_published_picker, features="full"),
-            _PUBLISHED,
+            f"{_PUBLISHED} {_SHORT_WINDOWS}",
             is_usual=False,
         ),
         "STA/LTA and AIC": _AIC,

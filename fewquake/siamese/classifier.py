@@ -106,6 +106,7 @@ def _recipe(model: "SiameseClassifier", shape: WindowShape, n_cases: int) -> _Re
 def _training_images(
     model: "SiameseClassifier",
     windows: Floats,
+    images: _Images,
     places: NDArray[np.intp],
     shape: WindowShape,
     look: dict[str, Any],
@@ -117,7 +118,7 @@ def _training_images(
     donors, rng = np.flatnonzero(is_event | ~is_event.any()), as_generator(model.random_state)
     sets = progress(range(usual if model.n_copies is None else model.n_copies), "Adding noise")
     copies = [stft_images(_buried(filtered, donors, rng), **look) for _ in sets]
-    return np.concatenate([stft_images(filtered, **look), *copies])
+    return np.concatenate([images, *copies])
 
 
 def _plan(model: "SiameseClassifier") -> _Plan:
@@ -392,7 +393,7 @@ class SiameseClassifier(Shaped[WindowShape], Scanner, Saved, ClassifierMixin, Ba
         band, rate, classes = shape.band, shape.sampling_rate, shape.classes
         images, measured = described(windows, rate, band, look, self.method != "published")
         if needs_networks(self):
-            images = _training_images(self, windows, places, shape, look)
+            images = _training_images(self, windows, images, places, shape, look)
             how = _recipe(self, shape, len(places)), _plan(self), rng
             self._learned = _learn(
                 images, places, events, *how, measured if measured.size else None
