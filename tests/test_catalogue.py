@@ -142,11 +142,25 @@ def test_a_mistake_gets_one_message_before_any_scan(arguments, words, made, tmp_
     assert not (tmp_path / "scan").exists()
 
 
-def test_a_folder_and_its_inputs_are_not_overwritten(made):
+def test_a_folder_and_its_inputs_are_not_overwritten(made, tmp_path):
+    (tmp_path / "picks.csv").write_text("another picker's")
+    with pytest.raises(InputError, match="would overwrite"):
+        catalogue(NETWORK.picks(), None, tmp_path, stations=NETWORK.stations)
     with pytest.raises(InputError, match="would overwrite"):
         catalogue(made[0] / "out/picks.csv", None, made[0] / "out", stations=NETWORK.stations)
     with pytest.raises(InputError, match="results of fewquake catalogue"):
         scan(MODEL, made[0] / "archive", made[0] / "out")
+
+
+def test_numbered_stations_and_arrivals_at_a_silent_one(tmp_path):
+    picks, stations = (
+        table.assign(station=table["station"].str[-1].astype(int))
+        for table in (NETWORK.picks().query("station != 'XX.S03'"), NETWORK.stations)
+    )
+    catalogue(picks.assign(sensor=np.nan), None, tmp_path, stations=stations, arrivals_at="3")
+    predicted = pd.read_csv(tmp_path / "events.csv", parse_dates=["arrival_time"])["arrival_time"]
+    true = NETWORK.picks(0, 0).query("station == 'XX.S03' and phase == 'P'")["time"]
+    assert np.median([(predicted - time).abs().min().total_seconds() for time in true]) < 0.3
 
 
 def test_no_earthquake_is_a_result_too(made, tmp_path):

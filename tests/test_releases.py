@@ -92,7 +92,7 @@ def test_a_scan_goes_on_without_repeating_its_hours(run, counts, tmp_path, monke
     # A ledger knows a file by its full path and its times of change, which a checkout loses.
     # So these ledgers were made under a path that is the same everywhere, and by size alone.
     monkeypatch.chdir(RUNS)
-    monkeypatch.setattr(waveforms, "_stamp", lambda path: (path.stat().st_size,))
+    monkeypatch.setattr(waveforms, "file_stamp", lambda path: (path.stat().st_size,))
     out = shutil.copytree(RUNS / run, tmp_path / "out")
     result = scan("../detect/detector.fewquake", "/proc/self/cwd/record.mseed", out)
     assert (result.n_scanned, result.n_reused) == counts

@@ -23,20 +23,24 @@ import pandas as pd
 from .. import load
 from .catalogue_report import _catalogue_html
 from .scan import _resumed, _unfinished
-from ..core.files import PathLike, check_no_other_job, only_writer, write_text
+from ..core.files import PathLike, only_writer, write_text
 from ..core.validation import InputError, NothingYet, check_number
-from ..data.bulletins import read_catalogue
 from ..dictionary.classifier import PhaseClassifier
 from ..io.codes import same_place, station_name
 from ..io.sensors import Records
 from ..io.times import epoch_seconds, utc_times
 from ..io.waveforms import Selection, Sources, file_stamp, find_files, matching_files
 from ..network.association import associate_picks, shifted_picks
-from ..network.folder import OUTPUTS, comparison_table, write_tables
+from fewquake.network.folder import (
+    OUTPUTS,
+    check_holds_nothing_foreign,
+    comparison_table,
+    write_tables,
+)
 from ..network.inputs import read_stations, scored_picks, with_sac_headers
 from ..network.magnitudes import with_magnitudes
 from ..network.readings import Memory, with_types
-from ..network.results import EventCatalogue
+from ..network.results import EventCatalogue, origins_of
 from ..network.seedlink import Receiver
 from ..network.travel import FlatMap, VelocityModel, velocity_model
 from ..scanning.matching import CatalogueMatch
@@ -87,7 +91,7 @@ class _Job:
 
     def __post_init__(self) -> None:
         "Read and check everything that is quick to, so that no mistake waits for a long scan."
-        check_no_other_job(self.folder, "catalogue")
+        check_holds_nothing_foreign(self.folder)
         check_number("min_score", self.min_score)
         self.own = {(self.folder / name).resolve() for name in OUTPUTS}
         sites = (
@@ -117,9 +121,7 @@ class _Job:
             raise InputError(
                 f"--types needs a model from fewquake train types, and {self.types} is not one."
             )
-        self.listed = self.reference
-        if isinstance(self.reference, str | os.PathLike):
-            self.listed = read_catalogue(self.reference, with_magnitudes=True)
+        self.listed = None if self.reference is None else origins_of(self.reference)
 
     def files(self) -> list[Path]:
         ours = (self.folder / "scan").resolve()
@@ -243,7 +245,15 @@ def _updated(job: _Job) -> CatalogueResult:
         seconds = epoch_seconds(picks["time"])
         spans = np.array([[seconds.min(initial=np.inf) - 30, seconds.max(initial=-np.inf)]])
     picks = picks[picks["score"] >= job.min_score] if job.min_score else picks
-    found = associate_picks(picks, channels, job.layers, **job.rules)
+    if picks.empty:
+        raise NothingYet(
+            "There are no picks, or none within --start, --end, --station and --min-score."
+        )
+
+    def grouped(table: pd.DataFrame) -> EventCatalogue:
+        return associate_picks(table, channels, job.layers, **job.rules)
+
+    found = grouped(picks)
     if records:
         heard = [*found.stations["station"], *found.left_out]
         names = sorted({station_name(sensor.name) for sensor in records.sensors})
@@ -256,23 +266,15 @@ def _updated(job: _Job) -> CatalogueResult:
             replace(found, left_out=found.left_out | mute), records, channels, job.memory
         )
         found = with_types(found, records, job.namer, job.memory) if job.namer else found
+        for name, why in [*sorted(records.skipped.items())][: 0 if job.picker else 5]:
+            notes.append(f"{Path(name).name} is {why}.")
 
     match, comparison = None, None
     if job.listed is not None:
-        listed = job.listed.reindex(
-            columns=["time", "latitude", "longitude", "magnitude"]
-        ).reset_index(drop=True)
-        comparison = comparison_table(match := _compared(found, listed, spans), listed)
+        comparison = comparison_table(match := _compared(found, job.listed, spans), job.listed)
     others = {"skipped.csv": skipped, "comparison.csv": comparison}
-    notes += write_tables(job.folder, found, job.arrivals_at, job.layers, others)
-    by_chance = float(
-        np.mean(
-            [
-                len(associate_picks(shifted_picks(picks, seed), channels, job.layers, **job.rules))
-                for seed in range(3)
-            ]
-        )
-    )
+    notes += write_tables(job.folder, found, channels, job.arrivals_at, job.layers, others)
+    by_chance = sum(len(grouped(shifted_picks(picks, seed))) for seed in range(3)) / 3
     page, notes = _catalogue_html(
         job.title, found, records, job.layers, comparison, by_chance, job.sections, notes
     )
@@ -308,7 +310,7 @@ def catalogue(
     reference : path or pandas.DataFrame, optional
         Another catalogue. Its earthquakes count as found within 2 s and 10 km.
     min_score : float, default 0
-        Ignore the picks below this score. Unsure picks count for little in any case.
+        Ignore the picks below this score. The others count by the rank of their scores.
     arrivals_at : str, optional
         The station whose P times ``events.csv`` gives, for `filter_aftershocks`. The default has
         the most picks.

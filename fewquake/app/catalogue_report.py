@@ -34,8 +34,9 @@ def _cautions(found: EventCatalogue, by_chance: float) -> list[str]:
     kinds = events.reindex(columns=["magnitude_type", "min_magnitude"])
     if events.empty:
         notes.append(
-            "No earthquake was found. If you expected some, check the coordinates, "
-            "the clocks and --velocity, or lower --min-evidence."
+            "No earthquake was found. If you expected some, check the coordinates, the clocks and "
+            "--velocity, or lower --min-evidence. With P picks alone, or few stations, also lower "
+            "--min-picks."
         )
     if by_chance >= max(1, len(events) / 20):
         notes.append(
@@ -52,6 +53,8 @@ def _cautions(found: EventCatalogue, by_chance: float) -> list[str]:
             f"Earthquakes with no magnitude, because all their records are clipped: {n}. "
             "min_magnitude has a lower bound."
         )
+    if n := ((kinds["magnitude_type"] == "") & kinds["min_magnitude"].isna()).sum():
+        notes.append(f"Earthquakes with no magnitude, for want of a whole record: {n}.")
     return notes
 
 # %% ../../nbs/9_internals/97_network/978_catalogue_report.ipynb #f687cd31

@@ -135,6 +135,8 @@ _CheckedOption = Annotated[
 _OnsetsOption = Annotated[
     bool, _option("Scan by onsets (default), or by a grid of windows.", "--by-onsets/--by-windows")
 ]
+_StartOption = Annotated[str | None, _option("From this UTC date or time, such as 2024-03-01.")]
+_EndOption = Annotated[str | None, _option("Up to, and not including, this one.")]
 _ThreadsOption = Annotated[int | None, _option("Threads. Default: every core.", "--jobs")]
 
 
@@ -548,8 +550,8 @@ def _scan(
         list[str] | None, _option("STA or NET.STA, with * and ?. May be repeated, or have commas.")
     ] = None,
     channel: _ChannelOption = None,
-    start: Annotated[str | None, _option("From this UTC date or time, such as 2024-03-01.")] = None,
-    end: Annotated[str | None, _option("Up to, and not including, this one.")] = None,
+    start: _StartOption = None,
+    end: _EndOption = None,
     n_jobs: _ThreadsOption = None,
     scheduler: _SchedulerOption = None,
 ) -> None:
@@ -662,8 +664,8 @@ def _catalogue(
         list[str] | None, _option("Use only these: STA or NET.STA, with * and ?, or commas.")
     ] = None,
     channel: _ChannelOption = None,
-    start: Annotated[str | None, _option("From this UTC date or time, such as 2024-03-01.")] = None,
-    end: Annotated[str | None, _option("Up to, and not including, this one.")] = None,
+    start: _StartOption = None,
+    end: _EndOption = None,
     n_jobs: _ThreadsOption = None,
     scheduler: _SchedulerOption = None,
 ) -> None:

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.files import replacing, write_text
+from ..core.files import check_no_other_job, replacing, write_text
 from ..core.validation import InputError
 from ..io.codes import same_place
 from ..io.export import table_csv
-from ..io.tables import read_bytes, read_table
+from ..io.tables import read_bytes, read_sheet
 from ..io.times import epoch_seconds, parsed_times, utc_times
 from .results import EventCatalogue, write_events
 from .travel import FlatMap, VelocityModel
@@ -37,21 +37,37 @@ OUTPUTS = (
 _FIRST = ["event", "time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type"]
 
 
-def _arrivals_at(found: EventCatalogue, station: str, velocity: VelocityModel) -> pd.DataFrame:
+def check_holds_nothing_foreign(folder: Path) -> None:
+    "station_health.csv is written first, so any other output without it is someone else's."
+    check_no_other_job(folder, "catalogue")
+    for name in [] if (folder / "station_health.csv").exists() else OUTPUTS:
+        if name != "seedlink.json" and (folder / name).exists():
+            raise InputError(
+                f"The catalogue would overwrite {folder / name}. Choose another --out."
+            )
+
+
+def _chosen_site(found: EventCatalogue, channels: pd.DataFrame, station: str) -> pd.Series | None:
+    "The station of that name with the most P picks. It may also be one that has none yet."
+    counts = found.picks[found.picks["phase"] == "P"]["station"].value_counts()
+    busiest = found.stations.iloc[
+        np.argsort(
+            -counts.reindex(found.stations["station"], fill_value=0).to_numpy(), kind="stable"
+        )
+    ]
+    sites = (site for table in (busiest, channels) for _, site in table.iterrows())
+    return next((site for site in sites if same_place(site["station"], station)), None)
+
+
+def _arrivals_at(found: EventCatalogue, site: Any, velocity: VelocityModel) -> pd.DataFrame:
     "Each earthquake's P at one station: the pick, or else the predicted time."
     picked, events = found.picks[found.picks["phase"] == "P"], found.events
-    counts = picked["station"].value_counts().reindex(found.stations["station"], fill_value=0)
-    if (own := counts[[same_place(name, station) for name in counts.index]]).empty:
-        raise InputError(
-            f"--arrivals-at is {station}, which is none of {', '.join(counts.index[:20])}."
-        )
-    site = found.stations.set_index("station").loc[own.idxmax()]
     km = np.hypot(
         *FlatMap(site["latitude"], site["longitude"])
         .to_km(events["latitude"], events["longitude"])
         .T
     )
-    there = picked[picked["station"] == site.name]
+    there = picked[picked["station"] == site["station"]]
     times = pd.Series(epoch_seconds(there["time"]), there["event"])
     seconds = np.array(times.reindex(events["event"]))
     for n in np.flatnonzero(np.isnan(seconds)):
@@ -59,9 +75,22 @@ def _arrivals_at(found: EventCatalogue, station: str, velocity: VelocityModel) -
             "P", km[n], events["depth_km"][n], site["elevation_m"] / 1000
         )
         seconds[n] = events["time"][n].timestamp() + travel_s
-    return pd.DataFrame({"station": site.name, "arrival_time": utc_times(seconds)})
+    return pd.DataFrame({"station": site["station"], "arrival_time": utc_times(seconds)})
 
 # %% ../../nbs/9_internals/97_network/976_folder.ipynb #391ef517
+_SOMETIMES = [
+    *_FIRST,
+    "n_magnitudes",
+    "min_magnitude",
+    "type",
+    "type_votes",
+    "type_voters",
+    "station",
+    "arrival_time",
+    "label",
+]
+
+
 def _keep_copy(path: Path) -> str:
     content = read_bytes(path)
     names = (path.with_name(f"events.before-{n}.csv") for n in itertools.count(1))
@@ -77,14 +106,21 @@ def _earlier_labels(path: Path, events: pd.DataFrame) -> tuple[pd.Series, str, l
     if not path.exists():
         return labels, "", []
     try:
-        old = read_table(path, {name: (name,) for name in ("time", "label", "station", "evidence")})
-        old = old[old["label"] != ""][["time", "label", "station", "evidence"]]
+        sheet = read_sheet(path, {"time": ("time",), "label": ("label",)})
+        old = sheet.cells.set_axis(sheet.header, axis=1)
+        has_additions = set(old) - {*events, *_SOMETIMES} or old.columns.has_duplicates
+        old = old.loc[:, ~old.columns.duplicated()]
+        old = old[old["label"] != ""][["time", "label", "station"]]
         times = pd.DataFrame({"time": parsed_times(old, path)}, old.index)
     except (InputError, KeyError):
         return labels, "", [_keep_copy(path)]
     match = match_catalogue(events[["time"]], times, 2)
     labels[match.found.index] = old["label"][match.found["event"]].to_numpy()
-    return labels, next(iter(old["station"]), ""), [_keep_copy(path)] if len(match.missed) else []
+    return (
+        labels,
+        next(iter(old["station"]), ""),
+        [_keep_copy(path)] if len(match.missed) or has_additions else [],
+    )
 
 # %% ../../nbs/9_internals/97_network/976_folder.ipynb #c9d23374
 def comparison_table(match: CatalogueMatch, listed: pd.DataFrame) -> pd.DataFrame:
@@ -110,19 +146,24 @@ def comparison_table(match: CatalogueMatch, listed: pd.DataFrame) -> pd.DataFram
 def write_tables(
     folder: Path,
     found: EventCatalogue,
+    channels: pd.DataFrame,
     station: str,
     velocity: VelocityModel,
     others: dict[str, Any],
 ) -> list[str]:
     "`others` are further tables by file name, or None for a file to remove. Return any notes."
     labels, labelled_at, notes = _earlier_labels(folder / "events.csv", found.events)
-    station = station or labelled_at * (labelled_at in set(found.stations["station"]))
+    if (site := _chosen_site(found, channels, station or labelled_at)) is None:
+        site = _chosen_site(found, channels, "")
+        notes.append(
+            f"{station or labelled_at} has no coordinates, so events.csv has another's arrivals."
+        )
     events = found.events.reindex(columns=[*dict.fromkeys([*_FIRST, *found.events])])
-    events = events.join(_arrivals_at(found, station, velocity)).assign(label=labels)
+    events = events.join(_arrivals_at(found, site, velocity)).assign(label=labels)
     tables = {
+        "station_health.csv": found.station_health(),
         "events.csv": events,
         "picks.csv": found.picks,
-        "station_health.csv": found.station_health(),
     }
     for name, table in (tables | others).items():
         if table is None:

@@ -63,6 +63,13 @@ def _within(text: str, limit: float, blank: float | None = None) -> float:
     return number
 
 
+def _moment(text: str, blank: float) -> float:
+    "A period may begin on a bare date, and data centres end an open one in 2599 or 3000."
+    if not text or re.match(r"(2[2-9]|[3-9]\d)\d\d-", text):
+        return blank
+    return parse_time(re.sub(r"^\d{4}-\d\d-\d\d$", r"\g<0>T00:00:00", text)).timestamp()
+
+
 def _from_table(source: Any) -> pd.DataFrame:
     sheet = sheet_of(source) if isinstance(source, pd.DataFrame) else read_sheet(source, _COLUMNS)
     cells = sheet.chosen(
@@ -80,9 +87,7 @@ def _from_table(source: Any) -> pd.DataFrame:
         return np.array(parsed_column(cells, column, parse, sheet.source))
 
     def moments(column: str, blank: float) -> list[float]:
-        return parsed_column(
-            cells, column, lambda t: parse_time(t).timestamp() if t else blank, sheet.source
-        )
+        return parsed_column(cells, column, partial(_moment, blank=blank), sheet.source)
 
     if (nameless := cells["station"] == "").any():
         raise InputError(f"{sheet.source} has no station in row {nameless.idxmax()}.")
@@ -102,7 +107,6 @@ def _from_table(source: Any) -> pd.DataFrame:
         start=moments("start", -np.inf),
         end=moments("end", np.inf),
         sensitivity=numbers("sensitivity", 1e20, 0),
-        units=cells["units"].replace("", "M/S"),
         response=None,
     )[_CHANNEL]
 
@@ -150,6 +154,7 @@ def read_stations(source: Any) -> pd.DataFrame:
     source : path, pandas.DataFrame, obspy.Inventory, or a list of them
         StationXML, FDSN station text, or a table with ``station``, ``latitude``, ``longitude``,
         and perhaps ``network``, ``elevation_m`` and ``sensitivity`` in counts for each m/s.
+        An accelerometer also needs ``units``, with the value ``M/S**2``.
 
     Returns
     -------
@@ -192,6 +197,9 @@ def channels_of(channels: pd.DataFrame, name: str, first: float, last: float) ->
     return own[(own["start"] <= last) & (own["end"] > first)]
 
 
+_MOVED = "it is listed at two places. If it has moved, divide the time with --start and --end"
+
+
 def _site(channels: pd.DataFrame, name: str, first: float, last: float) -> Any:
     "A station's first row, or the reason that it has no one place."
     own = channels_of(channels, name, first, last)
@@ -202,38 +210,38 @@ def _site(channels: pd.DataFrame, name: str, first: float, last: float) -> Any:
         return f"it could be {' or '.join(own['station'].unique())}"
     north, east = (own[axis].to_numpy(float) - own[axis].iloc[0] for axis in _SITE[1:3])
     east = ((east + 180) % 360 - 180) * np.cos(np.radians(own["latitude"].iloc[0]))
-    return own.iloc[0] if np.hypot(north, east).max() < 0.01 else "it is listed at two places"
+    return own.iloc[0] if np.hypot(north, east).max() < 0.01 else _MOVED
 
 # %% ../../nbs/9_internals/97_network/971_inputs.ipynb #3a377f33
+def _is_tidy(table: pd.DataFrame) -> bool:
+    return bool(
+        {"time", "station", "phase"} <= set(table)
+        and not {"network", "status", "prob", "probability"} & set(table)
+        and isinstance(table["time"].dtype, pd.DatetimeTZDtype)
+        and table["phase"].isin(["P", "S"]).all()
+        and ("score" not in table or pd.api.types.is_numeric_dtype(table["score"]))
+    )
+
+
 def scored_picks(picks: Any) -> pd.DataFrame:
     "With time, station, phase, score and sensor. A scan gives all its candidates, however unsure."
-    table = getattr(picks, "candidates", picks)
+    table, columns = (
+        getattr(picks, "candidates", picks),
+        ["time", "station", "phase", "score", "sensor"],
+    )
     if isinstance(table, pd.DataFrame):
         table = table if "phase" in table else table.rename(columns={"label": "phase"})
-        is_tidy = {"time", "station", "phase"} <= set(table) and not {
-            "network",
-            "status",
-            "prob",
-            "probability",
-        } & set(table)
-        if (
-            is_tidy
-            and isinstance(table["time"].dtype, pd.DatetimeTZDtype)
-            and table["phase"].isin(["P", "S"]).all()
-        ):
+        if _is_tidy(table):
             check_columns(table, "The table of picks", "time", "station")
-            given = {"score": table.get("score", 1.0), "sensor": table.get("sensor", "")}
-            if pd.api.types.is_numeric_dtype(pd.Series(given["score"])):
-                return table[["time", "station", "phase"]].assign(**given).fillna({"score": 1.0})
+            table = table.reindex(columns=columns).astype({"sensor": object})
+            return table.fillna({"score": 1.0, "sensor": ""}).astype({"station": str})
     rows, name = label_rows(
         table, Job("time,phase,station", ("P", "S"), (), ("label", "type"), True)
     )
     scores = parsed_column(
         rows, "score", lambda t: 1.0 if t.lower() in ("", "nan") else number_in(t), name
     )
-    return rows.assign(phase=rows["wave"], score=scores)[
-        ["time", "station", "phase", "score", "sensor"]
-    ]
+    return rows.assign(phase=rows["wave"], score=scores)[columns]
 
 
 def placed_picks(

@@ -6,7 +6,7 @@
 __all__ = ['local_magnitude']
 
 # %% ../../nbs/7_network/706_magnitudes.ipynb #56a43a2a
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -42,6 +42,7 @@ def wood_anderson_nm(counts: Floats, rate: float, response: Any) -> Floats:
 
 # %% ../../nbs/7_network/706_magnitudes.ipynb #40aa3792
 _USUAL_GAIN = 1e9  # Counts for each m/s, for a sensor that has no response.
+_ACCELEROMETERS = ("N", "G", "L")  # The middle letter of their channels.
 _DERIVATIVES = {"M": -1, "M/S": 0, "M/S**2": 1, "M/S/S": 1, "M/S2": 1, "M/S^2": 1}
 
 
@@ -49,7 +50,7 @@ def _response(channels: pd.DataFrame, trace_id: str, time: float) -> Any:
     "The function for `wood_anderson_nm`, or None."
     location, code = codes_of(trace_id.upper())[2:]
     for row in channels_of(channels, station_name(trace_id.upper()), time, time).itertuples():
-        units = row.units.upper()
+        units = row.units.upper() or "M/S" * (code[1:2] not in _ACCELEROMETERS)
         is_own = not row.channel or (row.location, row.channel) == (location, code)
         if is_own and row.sensitivity and units.removeprefix("N") in _DERIVATIVES:
             if row.response:
@@ -105,32 +106,45 @@ def is_clipped(counts: Floats) -> bool:
 _SETTLING_S = 4
 
 
+def _swings(
+    channels: pd.DataFrame, sensor: Sensor, letter: str, rate: float, spans: Floats
+) -> Iterator[Any]:
+    "For each span of one component: the amplitude, if it is clipped, and if it has a response."
+    name = next(name for name, own in sensor.channels.items() if own == letter)
+    changes, responses = np.unique(channels[["start", "end"]]), {}
+    settling = round(_SETTLING_S * rate)
+    for time, window in zip(spans[:, 0], cuts(sensor, spans, letter, rate), strict=True):
+        if (period := changes.searchsorted(time, "right")) not in responses:
+            responses[period] = _response(channels, name, time)
+        if window is None:
+            yield 0.0, False, False
+        else:
+            swings = wood_anderson_nm(
+                window[0], rate, responses[period] or (lambda hz: _USUAL_GAIN)
+            )
+            yield (
+                np.abs(swings[settling:-settling]).max(),
+                is_clipped(window[0]),
+                bool(responses[period]),
+            )
+
+
 def _amplitudes(channels: pd.DataFrame, sensor: Sensor, spans: Floats) -> list[Any]:
-    "For each span: the amplitude, whether it is clipped, and whether the response is known."
-    traces = sensor.traces_at(sensor.spans[-1].mean())
-    if not traces:
+    "As `_swings`, for the horizontals together. A span without a record gets None."
+    if not (traces := sensor.traces_at(sensor.spans[-1].mean())):
         return [None] * len(spans)
     rate, letters = (
         nominal_rate(traces[0].stats.sampling_rate),
         sensor.components.replace("Z", "") or "Z",
     )
-    ids = {letter: name for name, letter in sensor.channels.items()}
-    responses = [_response(channels, ids[letter], spans[0, 0]) for letter in letters]
-    is_known, settling, found = all(responses), round(_SETTLING_S * rate), list[Any]()
-    responses = responses if is_known else [lambda hz: _USUAL_GAIN] * len(letters)
-    for window in cuts(sensor, spans, letters, rate):
-        if window is None:
-            found.append(None)
-            continue
-        swings = [
-            wood_anderson_nm(row, rate, own)[settling:-settling]
-            for row, own in zip(window, responses, strict=True)
-        ]
-        peaks = np.abs(swings).max(axis=1)
+    found = list[Any]()
+    for both in zip(
+        *(_swings(channels, sensor, letter, rate, spans) for letter in letters), strict=True
+    ):
+        peaks, clipped, known = np.array([own for own in both if own[2]] or both).T
+        alive = peaks[peaks > peaks.max() / 5]
         found.append(
-            (math.exp(np.log(peaks).mean()), any(map(is_clipped, window)), is_known)
-            if peaks.all()
-            else None
+            (np.exp(np.log(alive).mean()), clipped.any(), known.all()) if len(alive) else None
         )
     return found
 
@@ -178,7 +192,7 @@ def with_magnitudes(
     table["value"] = local_magnitude(table["amplitude_nm"], table["km"].clip(lower=0.1))
     table["value"] = _tied(table)
     # An accelerometer is deaf to small earthquakes, so it serves only if the seismometer cannot.
-    table["is_strong"] = table["sensor"].str[-2].isin(["N", "G", "L"])
+    table["is_strong"] = table["sensor"].str[-2].isin(_ACCELEROMETERS)
     table = table.sort_values(
         ["is_clipped", "is_known", "is_strong"], ascending=[True, False, True], kind="stable"
     ).drop_duplicates("visit")

@@ -20,7 +20,7 @@ from obspy.core.event.header import EventType
 from ..data.bulletins import associate, read_catalogue
 from ..io.codes import codes_of
 from ..io.export import xml_text
-from ..io.times import iso_time
+from ..io.times import check_columns, iso_time
 from ..scanning.matching import CatalogueMatch
 
 # %% ../../nbs/9_internals/97_network/973_results.ipynb #d0bea18c
@@ -107,6 +107,15 @@ def write_events(file: BinaryIO, found: "EventCatalogue") -> None:
     for text in environment.from_string(_TEMPLATE).generate(events=_with_picks(found)):
         file.write(text.encode())
 
+# %% ../../nbs/9_internals/97_network/973_results.ipynb #fb81432a
+def origins_of(reference: Any) -> pd.DataFrame:
+    "With time, latitude, longitude and magnitude."
+    if not isinstance(reference, pd.DataFrame):
+        return read_catalogue(reference, with_magnitudes=True)
+    table = reference if reference.index.is_unique else reference.reset_index(drop=True)
+    check_columns(table, "The reference", "time", "latitude", "longitude")
+    return table if "magnitude" in table else table.assign(magnitude=np.nan)
+
 # %% ../../nbs/9_internals/97_network/973_results.ipynb #655edba6
 @dataclass(frozen=True, repr=False, eq=False)
 class EventCatalogue:
@@ -152,7 +161,7 @@ class EventCatalogue:
 
         Parameters
         ----------
-        reference : path or pandas.DataFrame
+        reference : path, pandas.DataFrame or obspy.Catalog
             With the origin's ``time``, ``latitude`` and ``longitude``, as for `read_catalogue`.
         max_km, max_s : float, default 10 and 2
             How far apart the epicentres and the origin times of a pair may be.
@@ -163,9 +172,7 @@ class EventCatalogue:
             The found rows are ours, with ``error_km``, ``error_s``, and as ``reference`` the index
             of the partner. The missed rows are the reference's.
         """
-        listed = (
-            reference if isinstance(reference, pd.DataFrame) else read_catalogue(reference, True)
-        )
+        listed = origins_of(reference)
         pairs = associate(listed, self.events, max_km, max_s).sort_values("bulletin")
         errors = {"reference": "local", "error_km": "km", "error_s": "seconds"}
         found = self.events.loc[pairs["bulletin"]].assign(

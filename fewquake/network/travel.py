@@ -17,7 +17,7 @@ from numba import njit
 from numpy.typing import ArrayLike
 
 from ..core.validation import Floats, InputError, check_choice, check_number
-from ..io.tables import number_in, read_table
+from ..io.tables import number_in, read_sheet, sheet_of
 from ..io.times import check_columns, parsed_column
 
 # %% ../../nbs/7_network/703_travel_times.ipynb #38973414
@@ -153,7 +153,7 @@ _COLUMNS = {
 
 
 def velocity_model(source: Any) -> VelocityModel:
-    "From a model, None, two speeds, their text such as '5.9,3.4', or the path of a table."
+    "From a model, None, two speeds, their text such as '5.9,3.4', or a table or its path."
     if source is None or isinstance(source, VelocityModel):
         return source or VelocityModel()
     if isinstance(source, str) and re.fullmatch(r"[\d., ]+", source):
@@ -162,7 +162,8 @@ def velocity_model(source: Any) -> VelocityModel:
         if np.shape(source) != (2,):
             raise InputError("Give the speeds of P and S in km/s, such as 5.9,3.4, or a table.")
         return VelocityModel(*np.ravel(source))
-    cells = read_table(source, _COLUMNS)
+    sheet = sheet_of(source) if isinstance(source, pd.DataFrame) else read_sheet(source, _COLUMNS)
+    cells, source = sheet.chosen(sheet.places(_COLUMNS, {})), sheet.source
     check_columns(cells, f"{source}, whose header should be depth,vp,vs,", *_COLUMNS)
     tops, vp, vs = (parsed_column(cells, name, number_in, source) for name in _COLUMNS)
     return VelocityModel(vp, vs, tops)
