@@ -93,7 +93,7 @@ class PlainNetwork(Shaped[WindowShape], ClassifierMixin, BaseEstimator):
         numpy.ndarray of shape (cases,)
             The likeliest class of each.
         """
-        shape, (encoder, head) = self.fitted_on(), self._layers
+        shape, (encoder, head) = self._fitted(), self._layers
         images = images_of(shape.checked(X), shape.sampling_rate, shape.band, self._look)
         return shape.classes[head(_in_chunks(encoder, images)).numpy().argmax(axis=1)]
 
