@@ -14,11 +14,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import test_catalogue
 from distributed import Client
 from processes import fewquake
 from test_archives import MODEL, add_station, results
 
-from fewquake import InputError, benchmark_ucr, evaluate, scan, simulate_types
+from fewquake import InputError, benchmark_ucr, catalogue, evaluate, scan, simulate_types
 from fewquake.core import workers
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -150,3 +151,14 @@ def test_a_cluster_that_cannot_work_says_why(cluster, tmp_path, monkeypatch):
     cluster.add_workers(1)
     with pytest.raises(InputError, match="cannot see .*elsewhere"):
         enter(cluster.address, tmp_path / "elsewhere")
+
+
+def test_a_catalogue_is_the_same_from_a_cluster(cluster, tmp_path):
+    test_catalogue.write_archive(tmp_path)
+    cluster.add_workers(1)
+    given = test_catalogue.MODEL, tmp_path / "archive"
+    for name, how in {"serial": {"n_jobs": 1}, "spread": {"scheduler": cluster.address}}.items():
+        result = catalogue(*given, tmp_path / name, stations=tmp_path / "stations.csv", **how)
+    serial, spread = (pd.read_csv(tmp_path / name / "events.csv") for name in ("serial", "spread"))
+    pd.testing.assert_frame_equal(serial, spread)
+    assert len(result.catalogue) >= 8

@@ -178,7 +178,7 @@ def _catalogue_html(
     events, (asked, absent) = found.events, _asked_for(found.events, wanted)
     notes = notes + _cautions(found, by_chance) + absent
     counts = {
-        "earthquakes": len(events),
+        "events": len(events),
         "expected by chance": f"{by_chance:.1f}",
         "stations": len(found.stations),
     }

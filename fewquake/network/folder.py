@@ -130,7 +130,9 @@ def comparison_table(match: CatalogueMatch, listed: pd.DataFrame) -> pd.DataFram
     )
     parts = {
         "found": found.round({"error_km": 2, "error_s": 2}),
-        "missed": match.missed.rename(columns={"magnitude": "listed_magnitude"}),
+        "missed": match.missed.round({"latitude": 5, "longitude": 5}).rename(
+            columns={"magnitude": "listed_magnitude"}
+        ),
         "new": match.new,
     }
     columns = ["outcome", *_FIRST[:4], "magnitude", "listed_magnitude", "error_km", "error_s"]
