@@ -106,6 +106,7 @@ class _Job:
             Selection.of(self.station, self.channel, self.start, self.end),
             Memory(),
         )
+        self.n_failed = 0  # The hours that the last update could not read.
         self.layers: VelocityModel = velocity_model(self.velocity)
         self.channels, self.picker = read_stations(sites), _opened(self.source)
         self.picker = self.picker if isinstance(self.picker, PhaseClassifier) else None
@@ -123,6 +124,11 @@ class _Job:
             )
         self.listed = None if self.reference is None else origins_of(self.reference)
 
+    def wants(self, name: str) -> bool:
+        "Whether --station allows this station, whatever its channels."
+        as_id = f"{'.' * ('.' not in name)}{name}{'..' if name.count('.') < 2 else '.'}"
+        return self.chosen._replace(channel="*").has_channel(as_id)
+
     def files(self) -> list[Path]:
         ours = (self.folder / "scan").resolve()
         real = {
@@ -133,13 +139,17 @@ class _Job:
         )
 
 
+def _sources(waveforms: Any) -> list[Any]:
+    return [waveforms] if isinstance(waveforms, str | os.PathLike) else list(waveforms or [])
+
+
 def _job(model: Any, waveforms: Any, out: PathLike, settings: dict[str, Any]) -> _Job:
     given = {name: value for name, value in settings.items() if value is not None}
     rules = [*inspect.signature(associate_picks).parameters][3:]
     known = [*inspect.signature(_Job).parameters][3:-1] + rules
     for name in given.keys() - known:
         raise InputError(f"A catalogue has no setting {name}. It has {', '.join(known)}.")
-    sources = [waveforms] if isinstance(waveforms, str | os.PathLike) else list(waveforms or [])
+    sources = _sources(waveforms)
     if not all(isinstance(source, str | os.PathLike) for source in sources):
         raise InputError(
             "Give the waveforms as paths. For a Stream, use classify and associate_picks."
@@ -165,14 +175,14 @@ def _scanned(
     )
     job.picker.set_params(n_jobs=job.n_jobs)
     with only_writer(job.folder / "scan"):
-        found, _, _, n_failed = _resumed(
+        found, _, _, job.n_failed = _resumed(
             job.source, job.picker, records, job.folder / "scan", job.scheduler
         )
     picks, names = scored_picks(found), found._channels or {}
     picks["sensor"] = [
         names[own][wave == "S"] for own, wave in zip(picks["sensor"], picks["phase"], strict=True)
     ]
-    return picks, found.skipped, [_unfinished(n_failed)] * bool(n_failed)
+    return picks, found.skipped, [_unfinished(job.n_failed)] * bool(job.n_failed)
 
 
 def _from_table(job: _Job) -> pd.DataFrame:
@@ -182,11 +192,7 @@ def _from_table(job: _Job) -> pd.DataFrame:
     except InputError as error:  # Another program may be in the middle of writing it.
         raise NothingYet(str(error)) from None
     seconds, (first, last) = epoch_seconds(picks["time"]), job.chosen.span
-    ids = {
-        name: f"{'.' * ('.' not in name)}{name}{'..' if name.count('.') < 2 else '.'}"
-        for name in picks["station"].unique()
-    }
-    named = [name for name, own in ids.items() if job.chosen._replace(channel="*").has_channel(own)]
+    named = [name for name in picks["station"].unique() if job.wants(name)]
     return picks[(first <= seconds) & (seconds < last) & picks["station"].isin(named)]
 
 
@@ -332,12 +338,7 @@ def _receiver(job: _Job, address: str) -> Receiver:
     if not job.picker:
         raise InputError("SeedLink brings waveforms, so give a model to pick them with.")
     start = job.chosen.span[0] if job.start else time.time() - 300
-    names = sorted(set(job.channels["station"][job.channels["end"] > start]))
-    names = [
-        name
-        for name in names
-        if job.chosen._replace(channel="*").has_channel(f"{'.' * ('.' not in name)}{name}..")
-    ]
+    names = sorted(filter(job.wants, set(job.channels["station"][job.channels["end"] > start])))
     return Receiver(
         address, names, job.channel, start, job.folder / "waveforms", job.folder / "seedlink.json"
     )
@@ -372,8 +373,7 @@ def follow_catalogue(
     """
     check_number("poll_s", poll_s, 0.01, 86400)
     if seedlink:
-        given = [waveforms] if isinstance(waveforms, str | os.PathLike) else list(waveforms or [])
-        waveforms = [*given, Path(out, "waveforms")]
+        waveforms = [*_sources(waveforms), Path(out, "waveforms")]
     job, log, seen, said = (
         _job(model, waveforms, out, settings),
         logging.getLogger("fewquake"),
@@ -395,11 +395,7 @@ def follow_catalogue(
                 except NothingYet as reason:
                     trouble = trouble or f"Waiting for data. {reason}"
                 else:
-                    seen = (
-                        None
-                        if any(note.startswith(_unfinished(0)[:20]) for note in result.notes)
-                        else seen
-                    )
+                    seen = None if job.n_failed else seen
                     yield result
             if trouble and trouble != said:
                 log.info(trouble)

@@ -17,6 +17,7 @@ from .report import _embedded, _rendered
 from ..core.display import STYLE
 from ..io.sensors import Records
 from fewquake.network.figures import (
+    best_magnitudes,
     plot_depths,
     plot_history,
     plot_map,
@@ -74,7 +75,7 @@ def _asked_for(events: pd.DataFrame, wanted: Any) -> tuple[list[str], list[str]]
 
 
 def _worth_drawing(events: pd.DataFrame, comparison: Any, asked: list[str]) -> dict[str, list[str]]:
-    sizes = events.reindex(columns=["magnitude", "min_magnitude"]).astype(float).max(axis=1)
+    sizes = best_magnitudes(events)
     largest = events.assign(size=sizes).sort_values(["size", "evidence"], ascending=False)["event"][
         :2
     ]

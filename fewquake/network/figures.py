@@ -23,14 +23,14 @@ from .travel import FlatMap, velocity_model
 from ..windows.preprocessing import Band
 
 # %% ../../nbs/9_internals/97_network/975_figures.ipynb #acbc5c73
-def _magnitudes(events: pd.DataFrame) -> pd.Series:
+def best_magnitudes(events: pd.DataFrame) -> pd.Series:
     "The magnitude, or else its lower bound."
     both = events.reindex(columns=["magnitude", "min_magnitude"]).astype(float)
     return both["magnitude"].fillna(both["min_magnitude"])
 
 
 def _draw_events(ax: Axes, events: pd.DataFrame, across: Any, up: Any) -> None:
-    sizes = _magnitudes(events)
+    sizes = best_magnitudes(events)
     areas = (12 * 2 ** (sizes - sizes.min())).clip(upper=400).fillna(16)
     for is_poor, words in (False, "earthquake"), (True, "with a poorly held depth"):
         own, colour = (events["poor_depth"] == is_poor).to_numpy(), COLOURS["aftershock"]
@@ -114,9 +114,9 @@ def plot_history(found: EventCatalogue, counts: Axes, sizes: Axes | None) -> Non
             ("relative", "s", "relative"),
             ("", "^", "at least (clipped)"),
         ):
-            own = events[(events["magnitude_type"] == kind) & _magnitudes(events).notna()]
+            own = events[(events["magnitude_type"] == kind) & best_magnitudes(events).notna()]
             if len(own):
-                sizes.plot(own["time"], _magnitudes(own), mark, markersize=4, label=words)
+                sizes.plot(own["time"], best_magnitudes(own), mark, markersize=4, label=words)
         sizes.set_ylabel("Magnitude")
         sizes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
     locator, last = dates.AutoDateLocator(minticks=3), sizes or counts
